@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from core.model.editing import building, services
+from core.measures.live.state import Live
+from core.model.editing import building, services, trains
 from core.model.editing.edits import Splice
 from core.model.editing.runs import Run, table_of
 from core.model.values.network import Itinerary, Line, Station
@@ -59,3 +60,15 @@ def turn_short(table, train, first, last):
     """The edit that keeps a train's calls from position `first` to `last`."""
     run = Run.of(table, train)
     return Splice((run.id,), table_of([run.part(first, last)]))
+
+
+def moved(project, train, seconds, events=slice(None)):
+    """The project with some of a train's events later, or all of them."""
+    table = project.timetable
+    chosen = table.events([table.index[train]])[events]
+    return trains.shift(table, chosen, seconds).apply(project)
+
+
+def conflicts(project):
+    """The rule, the value and the limit of each new conflict."""
+    return [(each.rule, each.value, each.limit) for each in Live(project).conflicts]

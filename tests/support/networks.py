@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import product
 
 from core.model.lookups.interchanges import find_transfers
-from core.model.values.clock import parse_time
+from core.model.values.clock import format_time, parse_time
 from core.model.values.network import Line, Network, Platform, Station, Stop, Transfer
 from core.model.values.project import Project
 from core.model.values.settings import ANY_TIME, Rules, Settings
@@ -34,8 +34,11 @@ def build(runs, **settings):
     )
 
 
-def written(trains, walk=0, **settings):
-    """From {"id line direction [block]": "A 8:00, B 8:05-8:06, …"}, with its transfers found."""
+def written(trains, walk=0, shared=False, **settings):
+    """From {"id line direction [block]": "A 8:00, B 8:05-8:06, C 8:09 pass, …"}.
+
+    Its transfers are found. Lines that call at one station have the same stop there if `shared`.
+    """
     runs = {}
     for head, text in trains.items():
         name, line, direction, *block = head.split()
@@ -43,14 +46,47 @@ def written(trains, walk=0, **settings):
         runs[Train(name, line, int(direction), *block)] = [
             (
                 station,
-                f"{station}{line}",
+                station if shared else f"{station}{line}",
                 parse_time(times.split("-")[0]),
                 parse_time(times.split("-")[-1]),
-                0,
+                PASS if passes else 0,
             )
-            for station, times in calls
+            for station, times, *passes in calls
         ]
     return find_transfers(build(runs, walk=walk, **settings))
+
+
+def spelt(project, train, column="times"):
+    """A train's calls as `written` takes them, or with another `column` of its times."""
+    table = project.timetable
+    number = table.index[train]
+    times = getattr(table, column)[table.span(number)].reshape(-1, 2).tolist()
+    calls = []
+    for call, pair in zip(table.calls([number]), times, strict=True):
+        clocks = (format_time(time).removeprefix("0").removesuffix(":00") for time in pair)
+        station = project.network.stops[table.stop[call]].station
+        passes = " pass" if table.flags[call] == PASS else ""
+        calls.append(f"{station} {'-'.join(dict.fromkeys(clocks))}{passes}")
+    return ", ".join(calls)
+
+
+def loose(**rules):
+    """Rules that leave ample room, but for those that are given."""
+    roomy = Rules(
+        run_slack=1000,
+        dwell_slack=1000,
+        net_run=3000,
+        net_dwell=3000,
+        shift=3000,
+        first_train=ANY_TIME,
+        last_train=ANY_TIME,
+        headway_min=1,
+        headway_max=90_000,
+        shared_headway=0,
+        turnaround=None,
+        regularity=False,
+    )
+    return replace(roomy, **rules)
 
 
 def random_rules(dice):
