@@ -109,3 +109,33 @@ def test_conflicts_agree_with_the_slow_reading(seed):
         "first_train",
         "last_train",
     }
+
+
+@pytest.mark.parametrize(
+    ("rules", "inherited"),
+    [
+        ({"headway_min": 105, "headway_max": 315}, []),
+        ({"headway_min": 106, "headway_max": 315}, [("headway_short", 105, 106)]),
+        ({"headway_min": 105, "headway_max": 314}, [("headway_long", 315, 314)]),
+    ],
+)
+def test_a_gap_at_its_limit_is_no_conflict_of_the_baseline(rules, inherited):
+    live = Live(written(LINE, rules=Rules(**LOOSE | rules)))
+    assert [(each.rule, each.value, each.limit) for each in live.inherited()] == inherited
+
+
+def test_two_trains_conflict_once_where_they_are_closest():
+    project = written(LINE, rules=Rules(**LOOSE, run_slack=60))
+    closer = moved(moved(project, "b", -5), "b", -20, first_event=4)
+    assert new_conflicts(closer) == ["b is only 80 s behind a at C; the least is 105 s (4 places)"]
+
+
+def test_trains_at_one_time_are_too_close_and_have_not_changed_order():
+    assert rules_broken(moved(written(LINE, rules=Rules(**LOOSE)), "b", -105)) == ["headway_short"]
+
+
+def test_an_uneven_service_is_shown_at_the_train_that_has_moved_most():
+    project = written(LINE, rules=Rules(**LOOSE | {"regularity": True}))
+    live = Live(moved(moved(project, "c", 2), "a", -30))
+    (conflict,) = live.conflicts
+    assert conflict.event == live.index.table.origins[live.index.table.index["a"]]

@@ -1,9 +1,10 @@
 from dataclasses import replace
 
 import pytest
-from support.editing import other_days
+from support.editing import conflicts, moved, other_days
 from support.exports import case
 from support.feeds import night_feed
+from support.networks import loose, written
 
 from core.api import (
     Params,
@@ -15,7 +16,9 @@ from core.api import (
 from core.measures.live.shifts import shift_profile
 from core.measures.live.state import Live
 from core.model.editing import trains
+from core.model.values.days import on_day, with_days
 from core.model.values.settings import ANY_TIME, Rules
+from core.model.values.tree import new_day
 
 
 def test_a_train_keeps_its_headway_to_the_next_days():
@@ -72,3 +75,62 @@ def test_the_headway_to_the_next_day_holds_to_the_second(seconds, words):
     ]
     assert all(words in text for text in found)
     assert bool(found) == bool(words)
+
+
+EARLY = {"early P 0": "A 0:10, B 0:13-0:14, C 0:17"}
+
+
+def night_conflicts(project):
+    return [each for each in conflicts(project) if each[0].startswith("night")]
+
+
+@pytest.mark.parametrize(
+    ("late", "calls", "events", "bound"),
+    [
+        ("late P 0", "A 24:00, B 24:03-24:04, C 24:07", slice(None), True),
+        ("late P 0", "A 24:00, B 24:02, C 24:04", slice(None), True),  # only where it starts
+        ("late P 0", "A 23:50, B 23:55, C 24:07", slice(4, None), True),  # only where it ends
+        ("late P 0", "X 23:55, A 24:00", slice(None), False),  # it ends where the other starts
+        ("late P 0", "C 24:07, Y 24:10", slice(None), False),  # and the other way round
+        ("late P 1", "A 24:00, B 24:03-24:04, C 24:07", slice(None), False),
+        ("late Q 0", "X 23:58, A 24:00, B 24:03, Y 24:09", slice(None), True),
+        ("late Q 0", "X 23:58, A 24:00, Y 24:09", slice(None), False),
+    ],
+)
+def test_a_train_meets_the_next_days_at_its_platforms_and_on_shared_sections(
+    late, calls, events, bound
+):
+    rules = loose(headway_min=500, shared_headway=500)
+    project = written(EARLY | {late: calls}, shared=True, rules=rules)
+    assert night_conflicts(moved(project, "late", 100, events)) == []
+    assert (
+        night_conflicts(moved(project, "late", 101, events)) == [("night_short", 499, 500)] * bound
+    )
+
+
+@pytest.mark.parametrize(
+    ("day", "train", "way", "words"),
+    [
+        ("Sat", "late", 1, "late is only 499 s from the next day's early (Sun)"),
+        ("Sun", "early", -1, "early is only 499 s from the previous day's late (Sat)"),
+    ],
+)
+def test_each_of_two_days_keeps_clear_of_the_other(day, train, way, words):
+    both = written(
+        EARLY | {"late P 0": "A 24:00, B 24:03-24:04, C 24:07"}, rules=loose(headway_min=500)
+    )
+    days = [
+        replace(new_day(name, both.timetable.named([own])), date=date, dates=(date,))
+        for name, own, date in (("Sat", "late", "2027-01-02"), ("Sun", "early", "2027-01-03"))
+    ]
+    project = on_day(with_days(both, days), day)
+    assert new_conflicts(moved(project, train, 100 * way)) == []
+    (text,) = new_conflicts(moved(project, train, 101 * way))
+    assert text.startswith(words)
+
+
+def test_a_train_that_is_moved_by_hours_still_meets_the_next_days():
+    project = written(
+        EARLY | {"late P 0": "A 19:00, B 19:03-19:04, C 19:07"}, rules=loose(headway_min=500)
+    )
+    assert night_conflicts(moved(project, "late", 5 * 3600 + 101)) == [("night_short", 499, 500)]

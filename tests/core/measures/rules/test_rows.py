@@ -2,10 +2,13 @@
 
 import numpy as np
 import pytest
+from support.editing import conflicts, moved
 from support.networks import written
 
 from core.api import Rules
+from core.measures.live.shifts import shift_profile
 from core.measures.live.state import Live
+from core.measures.rules.waivers import excess
 from core.model.editing import trains
 from core.model.values.settings import ANY_TIME
 
@@ -38,7 +41,7 @@ def broken(project, train, first_event, seconds):
     return {conflict.rule for conflict in Live(moved).conflicts}
 
 
-@pytest.mark.parametrize(
+boundaries = pytest.mark.parametrize(
     ("rules", "train", "first_event", "last_legal"),
     [
         ({"shift": 40}, "b", WHOLE, 40),
@@ -65,6 +68,28 @@ def broken(project, train, first_event, seconds):
         ({"last_train": (EIGHT + 1170, EIGHT + 1220)}, "c", WHOLE, -30),
     ],
 )
+
+
+@boundaries
+def test_the_drag_strip_ends_where_the_rule_does(rules, train, first_event, last_legal):
+    project = written(SERVICE, rules=Rules(**LOOSE | rules))
+    way = np.sign(last_legal)
+    project = moved(project, train, 2 * way, slice(first_event, None))
+    table = project.timetable
+    events = table.events([table.index[train]])[first_event:]
+    profile = shift_profile(Live(project), events, 150)
+    assert (way * profile.shifts[profile.legal]).max() == abs(last_legal) - 2
+
+
+@boundaries
+def test_a_conflict_says_by_how_much_its_rule_is_broken(rules, train, first_event, last_legal):
+    project = written(SERVICE, rules=Rules(**LOOSE | rules))
+    beyond = last_legal + 3 * np.sign(last_legal)
+    (conflict, *_) = Live(moved(project, train, beyond, slice(first_event, None))).conflicts
+    assert excess(conflict) == 3
+
+
+@boundaries
 def test_a_rule_holds_to_the_second(rules, train, first_event, last_legal):
     project = written(SERVICE, rules=Rules(**LOOSE | rules))
     assert broken(project, train, first_event, last_legal) == set()
@@ -95,3 +120,19 @@ def test_the_limit_on_vehicles_counts_one_that_is_not_back_in_time(seconds, coun
     shuttle = {name: SERVICE[name] for name in ("a P 0 v1", "back P 1 v1")}
     project = written(shuttle, rules=Rules(**LOOSE | {"turnaround": 120, "max_vehicles": 1}))
     assert len(broken(project, "a", WHOLE, seconds) - {"turnaround_short"}) == count
+
+
+@pytest.mark.parametrize(("first_event", "legal"), [(WHOLE, True), (FROM_DWELL, False)])
+@pytest.mark.parametrize("one_profile", [True, False])
+def test_with_one_profile_a_train_moves_only_as_a_whole(one_profile, first_event, legal):
+    project = written(SERVICE, rules=Rules(**LOOSE, one_profile=one_profile))
+    table = project.timetable
+    events = table.events([table.index["b"]])[first_event:]
+    profile = shift_profile(Live(project), events, 10)
+    assert profile.legal.all() == (legal or not one_profile)
+
+
+def test_a_broken_window_is_shown_where_it_is_worst():
+    project = written(SERVICE, rules=Rules(**LOOSE | {"first_train": None}))
+    project = moved(moved(project, "a", -30), "a", 25, slice(FROM_DWELL, None))
+    assert conflicts(project) == [("first_train", EIGHT - 30, EIGHT)]

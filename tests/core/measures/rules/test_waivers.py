@@ -1,5 +1,6 @@
 import pytest
-from support.editing import done
+from support.editing import conflicts, done, moved
+from support.networks import loose, written
 from support.service import regular
 
 from core.analysis.comparison import Comparison
@@ -30,3 +31,15 @@ def test_a_waiver_is_saved_reported_and_left_alone_by_resolving(waived, tmp_path
     assert resolved(waived).project == waived
     listed = {section.title: section.rows for section in report_sections(Comparison(waived))}
     assert listed["Waived conflicts"][0][1] == "Agreed with control"
+
+
+def test_a_waiver_is_for_its_two_trains_alone():
+    three = {f"{name} P 0": f"A 8:{n}0, B 8:{n}5" for n, name in enumerate("abc")}
+    project = written(three, rules=loose(headway_min=550))
+    early = moved(project, "b", -60)
+    live = Live(early)
+    waivers = waive(live.index, early, live.conflicts, "Agreed").apply(early).waivers
+    assert [waiver.parties for waiver in waivers] == [("a", "b")]
+    assert conflicts(moved(project, "b", 60).changed(waivers=waivers)) == [
+        ("headway_short", 540, 550)
+    ]

@@ -1,0 +1,56 @@
+"""Works go on binding a plan. Train t113 leaves B at 8:02:30, and stands at C from 8:04:30."""
+
+import pytest
+from support.editing import conflicts, moved
+from support.networks import loose
+from support.service import regular
+
+from core.api import Alteration, altered
+from core.model.editing import trains
+
+
+def with_works(*alteration):
+    return altered(regular(rules=loose()), Alteration(*alteration, direction=0)).project
+
+
+def rules_broken(project):
+    return [rule for rule, _, _ in conflicts(project)]
+
+
+@pytest.mark.parametrize(
+    ("works", "last_legal", "rule"),
+    [
+        (("close", "P", "B", "C", "8:05", "8:11"), 30, "closed"),
+        (("close", "P", "B", "C", "7:56", "8:02"), -30, "closed"),
+        (("skip", "P", "C", "", "8:06", "8:11"), 59, "skipped"),
+        (("skip", "P", "C", "", "7:58", "8:04"), -30, "skipped"),
+    ],
+)
+def test_a_train_may_come_up_to_the_edge_of_the_span(works, last_legal, rule):
+    project = altered(regular(rules=loose()), Alteration(*works)).project
+    beyond = last_legal + (1 if last_legal > 0 else -1)
+    assert rules_broken(moved(project, "t113", last_legal)) == []
+    assert rules_broken(moved(project, "t113", beyond)) == [rule]
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "is_slowed"),
+    [("8:02:30", "8:13", True), ("8:02:31", "8:13", False), ("7:50", "8:02:30", False)],
+)
+def test_only_a_train_that_was_slowed_may_not_make_time_up(start, end, is_slowed):
+    project = with_works("slow", "P", "B", "C", start, end, 45)
+    quicker = moved(project, "t113", -1, slice(4, None))
+    assert conflicts(quicker) == [("slow_short", 164, 165)] * is_slowed
+
+
+def test_a_train_that_is_moved_into_a_slow_span_must_be_as_slow():
+    project = with_works("slow", "P", "B", "C", "8:03", "8:10", 45)
+    inside = moved(project, "t113", 30)
+    assert conflicts(inside) == [("slow_short", 120, 165)]
+    assert conflicts(moved(inside, "t113", 45, slice(4, None))) == []
+
+
+def test_a_copy_of_a_slowed_train_is_slow_enough():
+    project = with_works("slow", "P", "B", "C", "8:00", "9:00", 45)
+    copied = trains.copy(project, [project.timetable.index["t113"]], [300]).apply(project)
+    assert conflicts(copied) == []
