@@ -1,12 +1,13 @@
 from dataclasses import replace
 
-from support.editing import done, from_nothing
+import pytest
+from support.editing import done, from_nothing, moved
 from support.feeds import listing
-from support.networks import written
+from support.networks import spelt, written
 
 from core.model.editing import building
 from core.model.editing.baseline import restore, set_baseline
-from core.model.values.network import Itinerary
+from core.model.values.network import Itinerary, Station
 
 
 def test_changing_a_plan_changes_the_trains_and_not_the_baseline():
@@ -91,3 +92,98 @@ def test_a_station_taken_off_is_passed():
         "express": ("AD", [10, 15]),
         "back": ("DBA", [0, 3, 3, 5]),
     }
+
+
+FULL = "A 8:00, B 8:02-8:03, C 8:05-8:06, D 8:08"
+SHORT = "B 9:02-9:03, C 9:05"
+EXPRESS = "A 10:00, B 10:02 pass, C 10:04-10:05, D 10:07"
+
+
+def with_stations(project, stations, runs, dwells):
+    for name in set(stations) - project.network.station_index.keys():
+        project = building.put_station(project, Station(name, name)).apply(project)
+    itinerary = Itinerary(tuple(stations), runs, dwells)
+    return done(project, building.put_line(project, project.network.line("P"), itinerary))
+
+
+@pytest.mark.parametrize(
+    ("stations", "runs", "dwells", "full", "short", "express"),
+    [
+        pytest.param(
+            "XABCD",
+            (60, 120, 120, 120),
+            (0, 0, 60, 60, 0),
+            "X 7:59, " + FULL,
+            SHORT,
+            "X 9:59, " + EXPRESS,
+            id="a new origin",
+        ),
+        pytest.param(
+            "ABCDY",
+            (120, 120, 120, 60),
+            (0, 60, 60, 0, 0),
+            FULL + ", Y 8:09",
+            SHORT,
+            EXPRESS + ", Y 10:08",
+            id="a new end",
+        ),
+        pytest.param(
+            "BCD",
+            (120, 120),
+            (0, 60, 0),
+            "B 8:03, C 8:05-8:06, D 8:08",
+            SHORT,
+            "B 10:02, C 10:04-10:05, D 10:07",
+            id="the origin is gone",
+        ),
+        pytest.param(
+            "ABC",
+            (120, 120),
+            (0, 60, 0),
+            "A 8:00, B 8:02-8:03, C 8:05",
+            SHORT,
+            "A 10:00, B 10:02 pass, C 10:04",
+            id="the end is gone",
+        ),
+        pytest.param(
+            "ABCD",
+            (120, 120, 120),
+            (0, 120, 60, 0),
+            "A 8:00, B 8:02-8:04, C 8:06-8:07, D 8:09",
+            SHORT,
+            EXPRESS,
+            id="a longer dwell",
+        ),
+        pytest.param(
+            "XY",
+            (300,),
+            (0, 0),
+            "X 8:00, Y 8:05",
+            None,
+            "X 10:00, Y 10:05",
+            id="all other stations",
+        ),
+    ],
+)
+def test_each_kind_of_train_follows_an_edit_as_far_as_it_runs(
+    stations, runs, dwells, full, short, express
+):
+    later = FULL.replace("8:", "11:")
+    project = written({"f P 0": FULL, "g P 0": later, "s P 0": SHORT, "x P 0": EXPRESS})
+    edited = with_stations(project, stations, runs, dwells)
+    assert [spelt(edited, "f"), spelt(edited, "x")] == [full, express]
+    assert spelt(edited, "s") == (short or SHORT)
+
+
+def test_a_new_call_is_as_late_as_the_train_is():
+    project = moved(written({"f P 0": FULL}), "f", 60)
+    edited = with_stations(project, "ABXCD", (120, 60, 60, 120), (0, 60, 0, 60, 0))
+    assert spelt(edited, "f") == "A 8:01, B 8:03-8:04, X 8:05, C 8:06-8:07, D 8:09"
+    as_planned = "A 8:00, B 8:02-8:03, X 8:04, C 8:05-8:06, D 8:08"
+    assert spelt(edited, "f", "base") == spelt(edited, "f", "standard") == as_planned
+
+
+def test_a_train_on_a_branch_passes_a_station_that_is_gone_in_the_same_time():
+    project = written({"f P 0": FULL, "b P 0": "A 9:00, B 9:02-9:03, Z 9:09"})
+    edited = with_stations(project, "ACD", (240, 120), (0, 60, 0))
+    assert spelt(edited, "b") == "A 9:00, Z 9:09"

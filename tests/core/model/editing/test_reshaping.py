@@ -1,7 +1,9 @@
+from contextlib import nullcontext
 from dataclasses import replace
 
 import pytest
 from support.editing import done
+from support.networks import spelt, written
 from support.service import regular, served
 
 from core.errors import InputError
@@ -101,3 +103,76 @@ def test_renumbering_goes_by_time_odd_one_way_and_even_the_other():
         table.trains[table.index[name]].number for name in ("t101", "t103", "t100", "t102", "q100")
     ]
     assert numbers == ["P11", "P13", "P10", "P12", ""]
+
+
+def reshaped(trains, edit, *stations, chosen=None):
+    """Each train's calls after an edit of those `chosen`, or of all."""
+    project = written(trains)
+    table = project.timetable
+    numbers = [table.index[name] for name in chosen or table.index]
+    at = (project.network.station_index[station] for station in stations)
+    after = done(project, edit(project, numbers, *at))
+    return {name: spelt(after, name) for name in after.timetable.index}
+
+
+@pytest.mark.parametrize(
+    ("calls", "left"),
+    [
+        ("A 9:00, B 9:01, C 9:02", "B 9:01, C 9:02"),
+        ("C 9:00, D 9:01, E 9:02", "C 9:00, D 9:01"),
+        ("B 9:00, C 9:01, D 9:02", "B 9:00, C 9:01, D 9:02"),
+        ("D 9:00, E 9:01, F 9:02", "D 9:00, E 9:01, F 9:02"),  # it lies beyond them
+        ("A 9:00, B 9:01", "A 9:00, B 9:01"),  # nothing would be left of it
+    ],
+)
+@pytest.mark.parametrize("stations", ["BD", "DB"])
+def test_a_train_that_passes_only_one_of_two_turning_stations_is_cut_there(calls, left, stations):
+    trains = {"a P 0": "A 8:00, B 8:01, C 8:02, D 8:03, E 8:04", "b P 0": calls}
+    found = reshaped(trains, reshaping.turn_short, *stations)
+    assert found == {"a": "B 8:01, C 8:02, D 8:03", "b": left}
+
+
+@pytest.mark.parametrize(
+    ("station", "longer"), [("D", "B 9:00, C 9:02, D 9:07"), ("A", "A 8:57, B 9:00, C 9:02")]
+)
+def test_a_train_is_extended_at_the_running_times_of_the_nearest(station, longer):
+    project = written(
+        {
+            "early P 0": "A 6:00, B 6:01, C 6:02, D 6:03",
+            "near P 0": "A 9:10, B 9:13, C 9:15, D 9:20",
+            "short P 0": "B 9:00, C 9:02",
+        }
+    )
+    chosen = [project.timetable.index["short"]]
+    after = done(project, reshaping.extend(project, chosen, project.network.station_index[station]))
+    assert spelt(after, "short") == spelt(after, "short", "standard") == longer
+
+
+@pytest.mark.parametrize(
+    ("leaves", "joined"), [("8:04:59", False), ("8:05", True), ("8:35", True), ("8:35:01", False)]
+)
+def test_trains_are_joined_if_the_second_leaves_within_half_an_hour(leaves, joined):
+    trains = {"a P 0": "A 8:00, B 8:05", "b P 0": f"B {leaves}, C 9:00"}
+    with nullcontext() if joined else pytest.raises(InputError):
+        assert list(reshaped(trains, reshaping.join)) == ["a"]
+
+
+@pytest.mark.parametrize(
+    ("calls", "is_added"),
+    [
+        ([(0, 100, 100), (1, 200, 200)], True),
+        ([(0, 100, 100), (1, 100, 100)], True),
+        ([(0, 100, 100), (1, 99, 99)], False),
+        ([(0, 100, 100)], False),
+    ],
+)
+def test_a_pasted_train_needs_two_calls_in_order(calls, is_added):
+    project = written({"a P 0": "A 8:00, B 8:05"})
+    with nullcontext() if is_added else pytest.raises(InputError, match="two stations"):
+        assert len(reshaping.new_trains(project, ("P", 0), [calls]).apply(project).timetable) == 2
+
+
+@pytest.mark.parametrize(("stops", "words"), [(True, "passes"), (False, "stops there")])
+def test_a_train_s_origin_is_neither_skipped_nor_served_again(stops, words):
+    with pytest.raises(InputError, match=words):
+        reshaping.set_stop(written({"a P 0": "A 8:00, B 8:05"}), [0], 0, stops)

@@ -1,0 +1,46 @@
+import datetime as dt
+from contextlib import nullcontext
+from dataclasses import replace
+
+import pytest
+from support.editing import shuttle
+
+from core.api import InputError, on_dates
+from core.model.editing import dates
+from core.model.values.days import with_days
+
+MONDAY = dt.date(2027, 1, 4)
+
+
+def on_mondays(weeks):
+    project = shuttle()
+    listed = tuple(str(MONDAY + dt.timedelta(weeks=week)) for week in range(weeks))
+    day = replace(project.day_in_view, name="Mon", date=listed[1], dates=listed)
+    return with_days(project, [day])
+
+
+@pytest.mark.parametrize(("days", "is_read"), [(0, True), (999, True), (1000, False), (-1, False)])
+def test_a_range_goes_forwards_by_under_a_thousand_days(days, is_read):
+    with nullcontext() if is_read else pytest.raises(InputError):
+        assert len(dates.parse_dates(f"{MONDAY}..{MONDAY + dt.timedelta(days)}")) == days + 1
+
+
+@pytest.mark.parametrize(("weeks", "goes_on"), [(dates.LISTED_DATES, True), (999, False)])
+def test_a_day_whose_list_was_cut_goes_on_though_dates_are_split_from_it(weeks, goes_on):
+    tree = on_dates(on_mondays(weeks), MONDAY).tree
+    assert bool(dates.day_on(tree, MONDAY + dt.timedelta(weeks=2000))) == goes_on
+
+
+@pytest.mark.parametrize(("taken", "shown"), [([0], 1), ([1], 2), ([1, 2], 0)])
+def test_a_day_type_is_shown_by_a_date_that_it_still_has(taken, shown):
+    project = on_dates(on_mondays(3), [MONDAY + dt.timedelta(weeks=week) for week in taken])
+    assert project.tree.days[0].date == str(MONDAY + dt.timedelta(weeks=shown))
+
+
+@pytest.mark.parametrize(
+    ("name", "is_free"), [("Cup", True), ("final", True), ("mon", False), (" ", False)]
+)
+def test_a_day_needs_a_name_of_its_own(name, is_free):
+    project = on_dates(on_mondays(3), MONDAY, "Final")
+    with nullcontext() if is_free else pytest.raises(InputError):
+        assert dates.rename_day(project, name).day == name
