@@ -2,9 +2,10 @@ import datetime as dt
 
 import numpy as np
 import pytest
+from support.editing import turn_short
 from support.exports import errors
 from support.feeds import real
-from support.service import regular
+from support.service import regular, served
 
 from core.api import (
     Alteration,
@@ -19,6 +20,7 @@ from core.api import (
 )
 from core.model.editing import baseline, building, trains
 from core.model.values import days
+from core.model.values.tree import Link, Tie
 
 EACH_KIND = [
     Alteration("headway", "P", "A", start="8:00", end="9:00", value=300),
@@ -121,3 +123,41 @@ def test_the_example_survives_a_search_and_the_export_on_bengaluru(tmp_path):
         tmp_path / "out.zip", date=dt.date.fromisoformat(found.date)
     ).project.timetable
     assert sorted(written.times.tolist()) == sorted(found.timetable.times.tolist())
+
+
+def test_an_altered_train_that_was_deleted_or_locked_since_stays_so_when_another_is_added():
+    changed = altered(regular(), EACH_KIND[3]).project
+    index = changed.timetable.index
+    changed = trains.lock(changed.timetable, [index["t117"]], True).apply(changed)
+    changed = trains.delete(changed.timetable, [index["t115"]]).apply(changed)
+    again, notes = altered(changed, EACH_KIND[1])
+    table = again.timetable
+    assert "t115" not in table.index
+    assert table.trains[table.index["t117"]].locked
+    assert not any("dropped" in note for note in notes)
+
+
+def test_an_altered_train_that_was_turned_short_since_is_named_when_it_runs_otherwise():
+    changed = altered(regular(), EACH_KIND[3]).project
+    changed = turn_short(changed.timetable, changed.timetable.index["t115"], 0, 2).apply(changed)
+    back, notes = altered(changed, [], replace=True)
+    assert served(back, "t115") == "ABCDE"
+    assert notes[0].endswith("no longer runs as it did: t115")
+
+
+def test_a_train_that_is_switched_off_does_not_come_back_with_an_alteration_taken_off():
+    changed = altered(regular(), EACH_KIND[3]).project
+    changed = trains.switch_off(changed, [changed.timetable.index["t115"]]).apply(changed)
+    assert "t115" not in altered(changed, [], replace=True).project.timetable.index
+
+
+def test_links_that_alterations_changed_come_back_line_by_line():
+    links = Link(Tie.GUARANTEED, "t113", "q107", "C"), Link(Tie.GUARANTEED, "q100", "t101", "C")
+    project = regular().changed(links=links, baseline_links=links)
+    changed = altered(
+        project, Alteration("close", "P", "A", "B", "8:00", "8:01", direction=0)
+    ).project
+    cut = altered(project, Alteration("close", "P", "B", "C", "8:03", "8:04", direction=0)).project
+    assert changed.links == links
+    assert cut.links == links[1:]
+    assert altered(cut, [], replace=True).project.links == links

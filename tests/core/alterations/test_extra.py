@@ -1,7 +1,10 @@
+import pytest
+from support.networks import loose, spelt, written
 from support.service import departures, regular, served
 
 from core.api import Alteration, altered, new_conflicts
 from core.model.values.clock import parse_time
+from core.model.values.timetable import Timetable
 
 
 def added(project):
@@ -32,3 +35,52 @@ def test_a_train_that_fits_nowhere_is_left_out_and_named():
     changed, notes = altered(regular(120), Alteration("extra", "P", "A", "E", "8:30"))
     assert added(changed) == []
     assert "08:30" in notes[0]
+
+
+def extra_trains(trains, *alteration, **settings):
+    project = altered(written(trains, **settings), Alteration("extra", "P", *alteration)).project
+    return sorted(spelt(project, name) for name in added(project))
+
+
+@pytest.mark.parametrize(
+    ("asked", "leaves"), [("7:58", "7:58"), ("7:58:01", "7:58"), ("8:00", "8:02"), ("8:02", "8:02")]
+)
+def test_a_path_is_free_from_the_least_headway_on_and_later_is_preferred(asked, leaves):
+    (found,) = extra_trains({"a P 0": "A 8:00, B 8:05"}, "A", "B", asked)
+    assert found.startswith(f"A {leaves},")
+
+
+@pytest.mark.parametrize(
+    ("other", "leaves"),
+    [
+        ("X 9:00, B 9:03, C 9:06", "9:01"),
+        ("A 9:00, B 9:03, Y 9:06", "9:01"),
+        ("X 9:00, B 9:03, Y 9:06", "9:00"),
+        ("C 9:00, B 9:03, A 9:06", "9:00"),
+    ],
+)
+def test_a_path_keeps_clear_of_other_lines_on_the_sections_that_they_share(other, leaves):
+    trains = {"a P 0": "A 8:00, B 8:03, C 8:06", "q Q 0": other}
+    (found,) = extra_trains(trains, "A", "C", "9:00", shared=True, rules=loose(shared_headway=60))
+    assert found.startswith(f"A {leaves},")
+
+
+def test_extra_trains_keep_clear_of_each_other():
+    found = extra_trains({"a P 0": "A 8:00, B 8:05"}, "A", "B", "8:00:30", "8:04", 150)
+    assert found == ["A 8:02, B 8:07", "A 8:04, B 8:09"]
+
+
+def test_an_extra_train_runs_as_the_nearest_train_of_its_own_line_does():
+    trains = {"a P 0": "A 6:00, B 6:05", "b P 0": "A 9:00, B 9:07", "q Q 0": "A 9:29, B 9:30"}
+    assert extra_trains(trains, "A", "B", "9:30") == ["A 9:30, B 9:37"]
+
+
+def test_no_extra_train_leaves_before_the_day_begins():
+    assert extra_trains({"a P 0": "A 0:01, B 0:05"}, "A", "B", "0:00:30") == ["A 0:03, B 0:07"]
+    assert extra_trains({"a P 0": "A 0:02, B 0:05"}, "A", "B", "0:00:30") == ["A 0:00, B 0:03"]
+
+
+def test_a_line_whose_trains_are_all_deleted_takes_its_model_from_the_baseline():
+    project = written({"a P 0": "A 8:00, B 8:05"}).changed(timetable=Timetable())
+    changed = altered(project, Alteration("extra", "P", "A", "B", "9:00")).project
+    assert [spelt(changed, name) for name in added(changed)] == ["A 9:00, B 9:05"]

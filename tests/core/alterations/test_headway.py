@@ -1,9 +1,11 @@
 import numpy as np
 import pytest
 from support.editing import from_nothing
+from support.networks import loose, written
 from support.service import between, departures, regular
 
 from core.api import Alteration, altered, evaluate, new_conflicts
+from core.errors import InputError
 from core.model.editing import building, services
 from core.model.values.network import Itinerary, Line
 
@@ -77,3 +79,132 @@ def test_a_line_with_no_trains_gets_its_service_and_its_baseline_from_bands():
         assert set(np.diff(between(departures(project, "A", line="N"), "8:00", "9:00"))) == {peak}
         assert project.is_baseline
         assert new_conflicts(project) == []
+
+
+def with_headway(project, seconds, start=None, end=None, **more):
+    return altered(
+        project, Alteration("headway", "P", start=start, end=end, value=seconds, **more)
+    ).project
+
+
+@pytest.mark.parametrize(("start", "end"), [("8:00", "9:00"), ("7:00", "11:05"), (None, None)])
+def test_the_headway_that_runs_already_changes_nothing(start, end):
+    project = regular()
+    assert with_headway(project, 600, start, end).timetable == project.timetable
+
+
+@pytest.mark.parametrize(
+    ("start", "end"),
+    [(None, "8:00"), ("6:58", "8:00"), ("10:00", None), ("10:00", "11:04"), (None, None)],
+)
+def test_the_first_and_the_last_train_stay_where_the_span_reaches_them(start, end):
+    project = regular()
+    old, new = (
+        departures(each, "A")
+        for each in (project, with_headway(project, 420, start, end, direction=0))
+    )
+    assert (new[0], new[-1]) == (old[0], old[-1])
+    assert min(np.diff(new)) >= 210
+
+
+def test_old_trains_become_the_new_ones_nearest_to_them():
+    project = regular()
+    changed = with_headway(project, 300, "8:30", "9:30")
+    assert changed.timetable.index.keys() >= project.timetable.index.keys()
+    assert abs(changed.timetable.times - changed.baseline_times).max() <= 300
+
+
+def test_each_new_train_runs_as_the_old_ones_of_its_hour_do():
+    trains = {f"t{n} P 0": f"A {8 + n}:00, B {8 + n}:{10 + n}" for n in range(4)}
+    table = with_headway(written(trains, rules=loose()), 1200).timetable
+    minutes = (table.times[table.ends] - table.times[table.origins]) // 60
+    assert minutes[np.argsort(table.times[table.origins])].tolist() == [
+        10,
+        10,
+        11,
+        11,
+        11,
+        12,
+        12,
+        12,
+        13,
+        13,
+    ]
+
+
+def test_short_turns_keep_their_share_and_their_hours():
+    trains = {}
+    for number in range(24):
+        hour, minute = divmod(420 + 10 * number, 60)
+        calls = f"A {hour}:{minute:02d}, B {hour}:{minute + 3:02d}"
+        is_short = number % 2 and number > 10
+        trains[f"t{number + 10} P 0"] = calls if is_short else f"{calls}, C {hour}:{minute + 6:02d}"
+    changed = with_headway(written(trains, rules=loose()), 300)
+    onward = set(departures(changed, "B"))
+    short = [time for time in departures(changed, "A") if time + 180 not in onward]
+    assert not between(short, "0:00", "8:45")
+    assert len(between(short, "9:30", "10:30")) == 6
+
+
+@pytest.mark.parametrize(("seconds", "vehicles"), [(460, 3), (345, 4), (280, 5)])
+def test_the_two_directions_are_laid_so_that_vehicles_turn_at_once(seconds, vehicles):
+    """A round trip takes 1,380 s with its two turnarounds."""
+    changed = with_headway(regular(900, "5:00", "13:00"), seconds, "7:00", "11:00")
+    in_span = [
+        train.id
+        for train, leaves in zip(
+            changed.timetable.trains,
+            changed.timetable.times[changed.timetable.origins],
+            strict=True,
+        )
+        if train.line == "P" and 27_000 <= leaves < 37_800
+    ]
+    table = changed.timetable.named(in_span)
+    assert evaluate(changed.changed(timetable=table, baseline=table)).vehicles <= vehicles + (
+        seconds > 300
+    )
+
+
+def test_new_trains_are_laid_between_those_of_a_line_that_shares_the_track():
+    trains = {}
+    for number in range(19):
+        hour, minute = divmod(420 + 10 * number, 60)
+        trains[f"q{number} Q 0"] = f"A {hour}:{minute:02d}, B {hour}:{minute + 3:02d}"
+        if number % 2 == 0:
+            trains[f"t{number} P 0"] = f"A {hour}:{minute + 5:02d}, B {hour}:{minute + 8:02d}"
+    project = written(trains, shared=True, rules=loose(shared_headway=240))
+    changed = with_headway(project, 600, "8:00", "9:00")
+    now, before = (
+        list(between(departures(each, "A", line="Q"), "8:00", "9:00"))
+        for each in (changed, project)
+    )
+    assert now == before
+    assert set(np.diff(between(departures(changed, "A"), "8:00", "9:00"))) == {600}
+
+
+def test_a_ramp_keeps_out_of_the_next_headways_span():
+    bands = [
+        Alteration("headway", "P", "A", start="8:00", end="9:00", value=240),
+        Alteration("headway", "P", "A", start="9:00", end="10:00", value=840),
+    ]
+    leaving = departures(altered(regular(), bands).project, "A")
+    assert set(np.diff(between(leaving, "8:00", "9:00"))) == {240}
+    # The step between the two lies within the later one's first headway.
+    assert set(np.diff(between(leaving, "9:13", "10:00"))) == {840}
+
+
+def test_the_least_headway_is_the_rule_s_where_vehicles_are_no_limit():
+    _, notes = altered(
+        regular(), Alteration("headway", "P", start="8:30", end="9:30", value="least")
+    )
+    assert notes[0].endswith("is 120 s")
+
+
+def test_a_line_with_no_trains_needs_the_hours_of_its_headway():
+    project = from_nothing()
+    line = Line("N", "N", "#000000", Itinerary(("A", "D"), (200,), (0, 0)))
+    with pytest.raises(InputError, match="needs a start and an end"):
+        altered(
+            building.put_line(project, line).apply(project),
+            Alteration("headway", "N", start="8:00", value=300),
+        )

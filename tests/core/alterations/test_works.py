@@ -1,11 +1,13 @@
 from itertools import pairwise
 
 import pytest
+from support.networks import loose, spelt, written
 from support.service import departures, regular, served
 
 from core.api import Alteration, altered, new_conflicts, retimed
 from core.model.editing.runs import runs_of
 from core.model.lookups.stretch import Stretch
+from core.model.values.clock import format_time
 
 
 @pytest.mark.parametrize(
@@ -77,3 +79,69 @@ def test_a_closure_stays_in_force(shift, broken):
     assert (
         any("closed" in text for text in new_conflicts(retimed(changed, {"t113": shift}))) == broken
     )
+
+
+@pytest.mark.parametrize(
+    ("calls", "slowed"),
+    [
+        (
+            "A 9:00, B 9:01, C 9:02-9:03, D 9:06, E 9:07",
+            "A 9:00, B 9:01, C 9:03-9:04, D 9:10, E 9:11",
+        ),
+        ("A 9:00, B 9:01, C 9:02", "A 9:00, B 9:01, C 9:04"),
+        ("C 9:00, D 9:03, E 9:04", "C 9:00, D 9:05, E 9:06"),
+        ("A 9:00, B 9:01, D 9:05, E 9:06", "A 9:00, B 9:01, D 9:09, E 9:10"),
+    ],
+)
+def test_a_train_loses_the_time_section_by_section_on_the_part_that_it_runs(calls, slowed):
+    full = "A 7:00, B 7:01, C 7:02, D 7:05, E 7:06"
+    project = written({"a P 0": full, "b P 0": calls}, rules=loose())
+    slow = Alteration("slow", "P", "B", "D", "8:00", "10:00", 240)
+    assert spelt(altered(project, slow).project, "b") == slowed
+
+
+@pytest.mark.parametrize(("end", "left"), [("8:04:30", "ABCDE"), ("8:04:31", "ABDE")])
+def test_a_train_that_arrives_as_the_span_ends_stops(end, left):
+    skip = Alteration("skip", "P", "C", start="8:00", end=end)
+    assert served(altered(regular(), skip).project, "t113") == left
+
+
+def test_a_train_that_has_one_stop_left_does_not_run():
+    project = written({"a P 0": "A 8:00, B 8:05, C 8:10", "b P 0": "A 9:00, B 9:05"}, rules=loose())
+    assert list(altered(project, Alteration("skip", "P", "B")).project.timetable.index) == ["a"]
+
+
+def on_single_track(enters, shift):
+    """The trains that find no room from B to C, which takes four minutes and one more to clear.
+
+    `enters` has the minute at which each enters it. Those whose ids begin with d run from B.
+    """
+    trains = {}
+    days_ends = {"d0": -120, "u0": -100, "d9": 180, "u9": 200}  # which may not move
+    for name, minute in (enters | days_ends).items():
+        stations = "ABCD" if name[0] == "d" else "DCBA"
+        times = (format_time(28_800 + 60 * (minute + after)) for after in (-1, 0, 4, 5))
+        trains[f"{name} P {int(name[0] == 'u')}"] = ", ".join(
+            map(" ".join, zip(stations, times, strict=True))
+        )
+    project = written(trains, rules=loose(shift=shift, headway_min=60))
+    changed, notes = altered(project, Alteration("single", "P", "B", "C", "7:00", "10:00", 60))
+    turned = [name for name in enters if f"{name}.2" in changed.timetable.index]
+    assert new_conflicts(changed) == []
+    assert any("no room" in note for note in notes) == bool(turned)
+    return turned
+
+
+@pytest.mark.parametrize(
+    ("enters", "shift", "turned"),
+    [
+        ({"d1": 0, "u1": 5}, 0, []),
+        ({"d1": 0, "u1": 4}, 0, ["u1"]),
+        ({"d1": 0, "u1": 3}, 60, []),  # each gives way by a minute
+        ({"d1": 0, "u1": 2}, 60, ["u1"]),
+        ({"d1": 0, "d2": 2, "u1": 7}, 0, []),  # trains of one direction follow each other in
+        ({"d1": 0, "u1": 1, "d2": 6, "u2": 7, "d3": 12, "u3": 13}, 60, ["u1", "d2", "u3"]),
+    ],
+)
+def test_the_directions_take_turns_at_being_turned(enters, shift, turned):
+    assert on_single_track(enters, shift) == turned
