@@ -49,7 +49,7 @@ def _way(itinerary: Itinerary, direction: int) -> _Way:
 
 
 class _Rerouting:
-    """For one direction."""
+    """This works out the new calls of one direction's trains, after a change to its itinerary."""
 
     def __init__(self, old: _Way, new: _Way, stop_at: dict[str, int]) -> None:
         self._old = old

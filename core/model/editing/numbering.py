@@ -21,7 +21,7 @@ _COUNTED = re.compile(r"(.*?)(\d{1,18})(\D*)", re.ASCII | re.DOTALL)
 
 
 class _Scheme(NamedTuple):
-    """Names that are a running number between a fixed prefix and suffix."""
+    """This is a scheme of train names: a running number between a fixed prefix and suffix."""
 
     prefix: str
     suffix: str

@@ -28,7 +28,7 @@ class Call(NamedTuple):
 
 
 class Schedule(NamedTuple):
-    """One train.
+    """This is one train with its calls, as plain values for a script.
 
     Attributes:
         id: The train's id.

@@ -21,7 +21,7 @@ from core.text import tr
 
 
 class Band(NamedTuple):
-    """The headway from a time on."""
+    """This gives the headway from a time on. Both are in seconds."""
 
     start: int
     headway: int

@@ -91,7 +91,7 @@ def retime(table: Timetable, times: Ints) -> Retime:
 
 
 def shift(table: Timetable, events: Ints, seconds: int) -> Retime:
-    """Move these events alike."""
+    """Return the edit that moves all these events by the same `seconds`."""
     times = table.times.astype(np.int64)
     times[events] += seconds
     return retime(table, times)

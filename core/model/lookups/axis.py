@@ -38,7 +38,9 @@ class Track(NamedTuple):
 
 
 class Axis(NamedTuple):
-    """Some trains, placed. Of a train from elsewhere only a part may be drawn."""
+    """This lays some trains along a line's axis. Of a train from elsewhere only a part may be
+    drawn.
+    """
 
     stations: list[int]  # per row
     positions: Floats  # per row

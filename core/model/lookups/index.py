@@ -22,7 +22,7 @@ SERVICE_BREAK = 3600
 
 
 class Index:
-    """Services, platforms and periods, per train, call and event."""
+    """This looks up the service, platform and period of each train, call and event."""
 
     def __init__(self, project: Project) -> None:
         self.project = project

@@ -38,7 +38,10 @@ def _lookup(items: Iterable[Station | Line]) -> tuple[dict[str, list[str]], dict
 
 
 class Names:
-    """A name wins over an id; case and spaces do not matter."""
+    """This finds stations and lines by what people call them.
+
+    A name wins over an id, and case and spaces do not matter.
+    """
 
     def __init__(self, network: Network) -> None:
         self._network = network

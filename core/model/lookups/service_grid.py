@@ -12,7 +12,9 @@ from core.model.lookups.index import Index
 
 
 class ServiceGrid(NamedTuple):
-    """`calls` has a row per station and a column per train, and is negative where a train does not
+    """This lays a service out as a sheet of stations by trains.
+
+    `calls` has a row per station and a column per train, and is negative where a train does not
     call.
     """
 

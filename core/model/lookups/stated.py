@@ -27,7 +27,7 @@ class Stated(NamedTuple):
 
 
 class Bearing(NamedTuple):
-    """A row, for one pair of platforms."""
+    """This ties one row that a source states to one pair of platforms that it bears on."""
 
     row: Stated
     source: Match  # empty where it holds for all of the platform's trains

@@ -19,7 +19,7 @@ Path = tuple[int, ...]  # the numbers of stations, in the order of direction 0
 
 
 class Track(NamedTuple):
-    """Where a line's trains run."""
+    """This holds the paths and the stops that a line's trains use."""
 
     paths: list[Path]  # the longest first, and then the most used
     stops: frozenset[int]

@@ -10,7 +10,9 @@ from core.model.values.tree import Day, Plan, ProjectTree
 
 @dataclass(frozen=True, slots=True)
 class Cursor:
-    """The ids of the plans that have been looked at, the latest first.
+    """This tells which plan of which day is in view.
+
+    It holds the ids of the plans that have been looked at, the latest first.
 
     Ids of plans that are gone are passed over, so a cursor stays valid through any edit of its
     tree.

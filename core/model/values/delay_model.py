@@ -8,7 +8,9 @@ from core.text import tr
 
 @dataclass(frozen=True, kw_only=True)
 class DelayModel:
-    """The defaults are made up, to give the few seconds of lateness of an ordinary day.
+    """This describes the everyday delays that a timetable is tested against.
+
+    The defaults are made up, to give the few seconds of lateness of an ordinary day.
 
     Attributes:
         chance: That a departure is held up, from 0 to 1.

@@ -84,7 +84,7 @@ def one_way(itinerary: Itinerary, direction: int) -> tuple[list[str], list[int],
 
 @dataclass(frozen=True, slots=True)
 class Line:
-    """Its two directions are its services. `capacity` is in riders a train."""
+    """This is a metro line, whose two directions are its services. `capacity` is in riders a train."""
 
     id: str
     name: str
@@ -135,7 +135,7 @@ class Platform(NamedTuple):
 
 
 class Match(NamedTuple):
-    """Some of the trains at a platform. An empty field matches all."""
+    """This picks some of the trains at a platform. An empty field matches all."""
 
     train: str = ""
     route: str = ""
@@ -154,7 +154,7 @@ class Special(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Transfer:
-    """A transfer direction."""
+    """This is a transfer direction: a change from the trains at one platform to those at another."""
 
     source: Platform
     target: Platform
@@ -168,7 +168,7 @@ class Transfer:
 
 @dataclass(frozen=True)
 class Network:
-    """What all days and plans share."""
+    """This holds the stations, lines and transfers that all days and plans share."""
 
     stations: tuple[Station, ...] = ()
     stops: tuple[Stop, ...] = ()

@@ -35,7 +35,7 @@ _WALKING_SPEED = 1.2  # metres a second
 
 
 class Parts(TypedDict, total=False):
-    """What can be changed through a view.
+    """This lists the parts of a project that `Project.changed` can replace.
 
     Each has the meaning of the view's property of the same name.
     """

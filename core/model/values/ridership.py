@@ -18,7 +18,10 @@ LONGEST_JOURNEY = 3 * 3600
 
 @dataclass(frozen=True, eq=False)
 class Ridership:
-    """A row per origin, destination and time band. Riders enter evenly over [start, end)."""
+    """This holds trips, with a row per origin, destination and time band.
+
+    Riders enter evenly over [start, end).
+    """
 
     places: tuple[tuple[str, ...], ...]  # each holds the ids of the stations behind one name
     origin: Ints  # indices into `places`

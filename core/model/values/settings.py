@@ -148,7 +148,7 @@ class Planning(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """What is planned, and under which rules.
+    """This tells which hours are planned, how syncs are counted, and which rules hold.
 
     Attributes:
         period: One planning period, as (start, end), with the trend of `rules`. If set, it

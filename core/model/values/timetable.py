@@ -65,8 +65,10 @@ def _none(dtype: type) -> Ints:
 
 @dataclass(frozen=True, eq=False)
 class Timetable:
-    """`start` is each train's first call, `stop` and `flags` are per call, and `times` and `base`
-    per event.
+    """This holds trains and their times in flat arrays.
+
+    `start` is each train's first call, `stop` and `flags` are per call, and `times` and `base` per
+    event.
     """
 
     trains: tuple[Train, ...] = ()
@@ -242,7 +244,7 @@ class Timetable:
         return 2 * self.start[1:] - 2
 
     def span(self, train: int) -> slice:
-        """Return a train's events."""
+        """Return the slice of the arrays of times that holds one train's events."""
         return slice(2 * int(self.start[train]), 2 * int(self.start[train + 1]))
 
     def calls(self, trains: Ints | Sequence[int]) -> Ints:

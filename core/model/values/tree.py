@@ -29,7 +29,7 @@ class Demand:
 
 
 class Tie(StrEnum):
-    """What a `Link` promises."""
+    """This tells what a `Link` between two trains promises."""
 
     SEATED = "seated"  # one vehicle, and riders stay aboard
     REBOARD = "reboard"  # one vehicle, which riders must leave
@@ -141,7 +141,7 @@ class SourceFeed:
 
 @dataclass(frozen=True, kw_only=True)
 class ProjectTree:
-    """The root: the days, and what they all share."""
+    """This is the root of a project: its days, and what they all share."""
 
     name: str = ""
     # Its lines have the itineraries from before any plan's edits.
