@@ -46,7 +46,7 @@ def _train_lead(model: DelayModel, running_time: float) -> Floats:
 
 
 class Chances:
-    """For one project's ordinary day."""
+    """This gives the chance that a connection holds on one project's ordinary day."""
 
     def __init__(self, project: Project, reach: int | None = None) -> None:
         """With a `reach` in seconds, it is taken for granted that two trains' lateness differs by

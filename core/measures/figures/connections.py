@@ -29,7 +29,7 @@ class Totals(NamedTuple):
 
 
 class Connections:
-    """Each feeder's syncs and wait.
+    """This holds each feeder's syncs and wait, and keeps them current as times change.
 
     `move` recomputes only the feeders that it touches, by the same code as the whole.
     """

@@ -44,7 +44,7 @@ def _bands(demand: tuple[Demand, ...], transfers: tuple[Transfer, ...]) -> _Band
 
 
 class Caught(NamedTuple):
-    """How some feeders fare."""
+    """This holds the syncs and the wait of some feeders, and the departure that each catches."""
 
     syncs: Ints
     wait: Ints  # capped

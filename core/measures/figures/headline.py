@@ -13,7 +13,7 @@ _WHOLE_SECONDS = 10  # a change of at least this many needs no decimal
 
 
 class Figure(NamedTuple):
-    """How one `field` of `Figures` is named, explained and written."""
+    """This tells how one `field` of `Figures` is named, explained and written."""
 
     field: str
     name: str

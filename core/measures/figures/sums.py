@@ -11,8 +11,10 @@ from core.arrays import Bools, Floats, Ints
 
 
 class TransferSums(NamedTuple):
-    """A row per transfer direction of the network, and a last one for demand in directions that it
-    lacks.
+    """This holds the sums behind the transfer figures.
+
+    There is a row per transfer direction of the network, and a last one for demand in directions
+    that it lacks.
 
     There is a column per period, and a last one for the rest of the day.
     """
@@ -28,7 +30,10 @@ class TransferSums(NamedTuple):
 
 
 class LineSums(NamedTuple):
-    """A row per line. Where a column is per period, it comes last."""
+    """This holds the sums behind the lines' figures, with a row per line.
+
+    Where a sum is also per period, the periods are its last axis.
+    """
 
     trains: Ints
     movable: Ints

@@ -14,7 +14,7 @@ from core.model.values.timetable import trip_of
 
 
 class Terms(NamedTuple):
-    """Arrays of one shape, with a cell per pair of trains."""
+    """This holds the terms of changing between some pairs of trains, with a cell per pair."""
 
     walk: Ints
     enabled: Bools

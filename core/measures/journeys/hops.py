@@ -60,7 +60,7 @@ def _usable_transfers(index: Index) -> list[tuple[int, int, int, Transfer]]:
 
 
 class Ways:
-    """Where riders can change. It does not depend on the times.
+    """This lists where riders can change trains, which does not depend on the times.
 
     A node is a platform; or, where some of a platform's trains have special terms, those that have
     the same.

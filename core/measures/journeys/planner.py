@@ -39,7 +39,7 @@ class Leg:
 
 @dataclass(frozen=True)
 class Journey:
-    """From entering to leaving."""
+    """This is one passenger's journey, from entering a station to leaving another, as its rides."""
 
     entry: int
     arrival: int  # at the exit
@@ -59,8 +59,10 @@ class Journey:
 
 
 class Planner:
-    """Passengers change by the network's transfer directions, and between the trains of one line at
-    a station.
+    """This finds the earliest journey between two stations.
+
+    Passengers change by the network's transfer directions, and between the trains of one line at a
+    station.
     """
 
     def __init__(self, project: Project, entry_walk: int = 0, exit_walk: int = 0) -> None:

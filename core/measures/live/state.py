@@ -22,7 +22,7 @@ from core.model.values.timetable import NO_TRAINS, Timetable
 
 
 class _Ledger(NamedTuple):
-    """All that is known of a plan, line by line.
+    """This holds the sums and the conflicts of a plan, line by line.
 
     It is immutable, so another thread may start from it.
     """
@@ -51,7 +51,9 @@ _chances = remembered(1)(Chances)
 
 
 class Live:
-    """The state of one plan. A retiming updates it in place, and any other edit needs a new one.
+    """This holds one plan's figures and conflicts.
+
+    A retiming updates it in place, and any other edit needs a new one.
 
     It keeps sums for every line, and the details of only those that are being looked at or edited.
     """

@@ -29,7 +29,7 @@ class _Faults(NamedTuple):
 
 
 class ConflictWatch:
-    """Checks times against their constraints.
+    """This checks times against their constraints, and keeps the conflicts current as times change.
 
     A conflict is inherited if the baseline has it and it has not grown.
     """

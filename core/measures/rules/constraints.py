@@ -22,7 +22,7 @@ from core.model.lookups.index import Index
 
 
 class Constraints:
-    """The rules as numbers, each widened to admit the baseline.
+    """This holds all of a plan's rules as numbers, each widened to admit the baseline.
 
     They hold while the trains keep their order.
 

@@ -11,7 +11,7 @@ from core.model.lookups.index import Index
 
 
 class Coupling(NamedTuple):
-    """It only grows as trains come and go.
+    """This tells which lines a rule can tie to each other. It only grows as trains come and go.
 
     Lines that were tied once are measured together from then on.
     """

@@ -18,7 +18,7 @@ def _needed_in(baseline: Project) -> Ints:
 
 
 class FleetLimit:
-    """Each line's `max_vehicles`, widened to what the baseline needs."""
+    """This checks each line's `max_vehicles`, widened to what the baseline needs."""
 
     def __init__(self, index: Index, formations: Formations) -> None:
         self._index = index

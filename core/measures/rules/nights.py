@@ -39,7 +39,7 @@ class _Meetings(NamedTuple):
 
 
 class _Tracks(NamedTuple):
-    """Per event, where it happens.
+    """This gives each event the platform, the section and the service at which it happens.
 
     A train neither arrives at its origin nor leaves its end: those have -1.
     """

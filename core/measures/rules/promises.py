@@ -43,7 +43,7 @@ class Guarantee(NamedTuple):
 
 
 class Promises(NamedTuple):
-    """The baseline's side of the rules."""
+    """This holds what a day's baseline offers that its plans have to keep."""
 
     # The `signatures` of the gaps that it has beyond their rules: sorted, and closed by a large
     # one.

@@ -57,7 +57,9 @@ class Gap(IntEnum):
 
 
 class Gaps(NamedTuple):
-    """Rows of: low ≤ time[second] − time[first] ≤ high, in seconds."""
+    """Each row limits the gap between two events: low ≤ time[second] − time[first] ≤ high, in
+    seconds.
+    """
 
     kind: Gap
     first: Ints
@@ -99,7 +101,7 @@ class Gaps(NamedTuple):
 
 
 class Windows(NamedTuple):
-    """Rows of: earliest ≤ time[event] ≤ latest. An event may have several."""
+    """Each row limits one event's time: earliest ≤ time[event] ≤ latest. An event may have several."""
 
     event: Ints
     earliest: Ints
