@@ -25,7 +25,7 @@ def _is_unedited(made: Run, now: Run | None) -> bool:
 
 
 class Edits:
-    """Takes the alterations off some lines.
+    """This takes the alterations off some lines, and keeps the edits that were made since.
 
     An edit goes with its train where the train has kept its place.
 

@@ -202,7 +202,7 @@ class _Direction:
         return chosen
 
     def lay(self, layout: _Layout, headway: int) -> None:
-        """Replace the old trains.
+        """Replace the old trains of the span and its ramps by those of a `layout`.
 
         One that has a new train of its kind close by becomes that train.
         """

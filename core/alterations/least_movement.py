@@ -18,7 +18,7 @@ _MET_COST = 1 << 38
 
 
 class Limits(NamedTuple):
-    """Rows of: move[second] − move[first] ≥ least."""
+    """Each row is a limit on two movements: move[second] − move[first] ≥ least."""
 
     first: Ints
     second: Ints
@@ -30,7 +30,7 @@ class Limits(NamedTuple):
 
 
 class Movement(NamedTuple):
-    """A solution.
+    """This holds the least moves that were found, and the limits that block each other.
 
     Where some limits cannot all be met, `blocking` marks those that stand against each other.
     """

@@ -18,7 +18,9 @@ from core.model.values.tree import Link, Tie
 
 
 class _Pairing:
-    """Pairs of train numbers, in the altered timetable, that one vehicle runs in turn."""
+    """This finds the pairs of trains, by their numbers in the altered timetable, that one vehicle
+    runs in turn.
+    """
 
     def __init__(self, before: Project, after: Project) -> None:
         self.old = Index(before)

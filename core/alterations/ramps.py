@@ -66,8 +66,10 @@ def ramp_to(first: int, headway: int, earlier: Ints, not_before: int) -> Ramp | 
 
 
 def ramp_from(last: int, headway: int, later: Ints, not_after: int) -> Ramp | None:
-    """Return the same for the way back, from a new headway that ends at `last` to the sorted
-    `later` trains.
+    """Return the smoothest way back from a new headway that ends at `last` to the sorted `later`
+    trains.
+
+    The trains up to `not_after` may be retimed.
     """
     mirrored = ramp_to(-last, headway, -later[::-1], -not_after)
     return mirrored and Ramp(

@@ -35,7 +35,7 @@ class Changed(NamedTuple):
 
 
 class Rows:
-    """Rules as lower limits on how much more one event moves than another.
+    """This gathers rules as lower limits on how much more one event moves than another.
 
     `NO_EVENT` stands for the clock.
     """

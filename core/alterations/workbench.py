@@ -43,7 +43,7 @@ def _track_rules(index: Index) -> list[Gaps]:
 
 
 class Workbench:
-    """Holds all the lines that share track or vehicles with an altered one.
+    """This holds the lines that are being altered, and all that share track or vehicles with them.
 
     Here every train's base is its times.
 
