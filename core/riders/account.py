@@ -26,7 +26,9 @@ _DIGITS = 4  # of a second; sums in another order differ beyond them
 
 
 class RiderAccount:
-    """Only riders who are in a period, or can meet a movable train, are assigned: the others' times
+    """This tells what the timetables of one search save the riders against its start.
+
+    Only riders who are in a period, or can meet a movable train, are assigned: the others' times
     cannot change.
     """
 

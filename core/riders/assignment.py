@@ -141,7 +141,7 @@ def _new_work(graph: Graph) -> AssignWork:
 
 
 class Assigner:
-    """Assigns one table of trips to one set of trains, at any times."""
+    """This assigns one table of trips to one set of trains, at any times."""
 
     def __init__(
         self,

@@ -43,7 +43,7 @@ class FeederRows(NamedTuple):
 
 
 class RiderCosts(NamedTuple):
-    """In the riders' seconds."""
+    """This holds an assignment as costs for the search, in the riders' seconds."""
 
     slopes: Floats  # per event, the cost of its being a second later
     pairs: Ints  # two rows of departures that follow each other on some leg
@@ -61,7 +61,7 @@ class RiderCosts(NamedTuple):
 
 
 class Legs:
-    """Finds the departures that serve each leg, within a span of the day.
+    """This finds the departures that serve each leg of a journey, within a span of the day.
 
     Legs with the same ones share a queue.
     """

@@ -78,7 +78,7 @@ def _is_short(span: tuple[int, int], project: Project) -> bool:
 
 
 class RunningTally:
-    """The whole day's `Tally` of one timetable after another. Threads may share it."""
+    """This keeps the whole day's `Tally` for one timetable after another. Threads may share it."""
 
     def __init__(self, project: Project, assignment: Assignment) -> None:
         """Start from the whole day's `assignment` of the plan in view."""

@@ -39,7 +39,7 @@ _FIRST_ROOM = 4
 
 
 class Sampling(NamedTuple):
-    """How many ordinary days are simulated.
+    """This tells how many ordinary days are simulated, and from which seed.
 
     Each destination is assigned on every `stride`th of them.
     """
@@ -67,7 +67,7 @@ def overlap(trips: Ridership, stranded: np.ndarray) -> Ridership:
 
 
 class JourneyTotals:
-    """For one set of trains, at any times.
+    """This adds up the riders' journey times on one set of trains, at any times.
 
     Results are the seconds of all journeys, per place of entry.
     """

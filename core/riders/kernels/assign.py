@@ -72,7 +72,7 @@ class Graph(NamedTuple):
 
 
 class TripsByDestination(NamedTuple):
-    """The trips, by destination and origin."""
+    """This holds the trips, sorted by destination and then by origin."""
 
     start: Array  # per destination
     trips: Array  # TRIP
@@ -83,7 +83,7 @@ class TripsByDestination(NamedTuple):
 
 
 class AssignWork(NamedTuple):
-    """One thread's working memory."""
+    """This is the working memory of one thread that assigns riders."""
 
     onward: Array
     waiting: Array
@@ -93,7 +93,7 @@ class AssignWork(NamedTuple):
 
 
 class Flows(NamedTuple):
-    """What one thread has added up."""
+    """This holds the riders and the seconds that one thread has added up."""
 
     slots: Array  # SUMS, by the slot of entry
     places: Array  # SUMS, by origin

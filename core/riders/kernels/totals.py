@@ -39,7 +39,7 @@ STRANDED = record(destination=int32, origin=int32, start=int32, end=int32)
 
 
 class Rides(NamedTuple):
-    """What no retiming changes."""
+    """This holds the stations and the ways between them, which no retiming changes."""
 
     stations: int  # their number, which stands for no station
     way_start: Array  # per node
@@ -66,7 +66,7 @@ class Running(NamedTuple):
 
 
 class TotalsWork(NamedTuple):
-    """One thread's working memory.
+    """This is the working memory of one thread that adds up journey times.
 
     All but `counted_from` and `last_stranded` have a column per destination.
     """
