@@ -17,7 +17,7 @@ from core.riders.savings import Saving, Yardstick
 
 
 class Step(NamedTuple):
-    """The state of a search.
+    """This reports how far a running search has got, and its best so far.
 
     Gains are in the objective's units, over the start, for the whole day.
     """

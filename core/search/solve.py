@@ -39,7 +39,7 @@ def optimize(
     watch: Callable[[Step], None] = _unwatched,
     resume: Result | None = None,
 ) -> Result:
-    """Search for better times.
+    """Search for times that serve the aim better, within the project's rules.
 
     Args:
         project: Its plan in view is the start.

@@ -64,7 +64,7 @@ ITERATIONS_PER_ASSIGNMENT = 4e-7
 
 
 class Cooling(NamedTuple):
-    """One kind of fresh start."""
+    """This sets the heat and the price on evenness for one kind of fresh start."""
 
     heat: float  # a factor on the first temperature
     # The first price on Σh² where no rule sets one, in units of the usual price; 0: no price at

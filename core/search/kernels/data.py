@@ -40,7 +40,7 @@ TRAIN = record(
 
 
 class Limits(NamedTuple):
-    """The rules, widened to admit the start."""
+    """This holds the rules as rows for the kernels, widened to admit the start."""
 
     events: Array  # EVENT_LIMITS
     gaps: Array  # GAP
@@ -87,7 +87,7 @@ PAIR = record(other=int32, weight=float64)
 
 
 class Score(NamedTuple):
-    """The objective."""
+    """This holds the objective as rows for the kernels."""
 
     kind: int
     least: int  # the wait window's start, which a feeder's walk includes
@@ -171,7 +171,7 @@ SUMS = record(total=float64, squares=float64, breach=float64)
 
 
 class Scratch(NamedTuple):
-    """One thread's working memory."""
+    """This is the working memory of one thread of the search."""
 
     stream: Array  # of random numbers
     edges: Array  # two rows of cells: where a curve's level changes, and where its slope does

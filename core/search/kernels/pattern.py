@@ -46,7 +46,10 @@ _TO_AN_END = 0.7
 
 
 class Pattern(NamedTuple):
-    """The problem over the variables, which are sorted by service and then along the route."""
+    """This is the problem of keeping the pattern.
+
+    Its variables are sorted by service and then along the route.
+    """
 
     variables: Array  # VARIABLE
     service_start: Array

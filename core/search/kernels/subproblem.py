@@ -39,7 +39,10 @@ SIZES = record(pieces=int64, feeders=int64, grid=int64)
 
 
 class Subproblem(NamedTuple):
-    """One thread's subproblem. The pieces' values are in `Scratch.curves`."""
+    """This is the run of trains that one thread works on.
+
+    The pieces' values are in `Scratch.curves`.
+    """
 
     size: Array  # one row of SIZES
     pieces: Array  # PIECE

@@ -11,7 +11,7 @@ _SMOOTHING = 0.3  # the weight of the newest iteration in the pace
 
 
 class Budget:
-    """Counts seconds and iterations."""
+    """This counts the seconds and the iterations that a search has spent."""
 
     def __init__(
         self, params: Params, stop: Callable[[], bool], earlier_iterations: int = 0

@@ -18,7 +18,10 @@ from core.search.problem.flattened import copied, take_times
 
 
 class FinalSweeps:
-    """`sweep` gives each service so many sweeps of the method's moves."""
+    """This turns the end of a cooling into a result, by greedy sweeps and repairs.
+
+    `sweep` gives each service so many sweeps of the method's moves.
+    """
 
     def __init__(
         self, search: Search, sweep: Callable[[State, Effort, Floats, Stop], None]

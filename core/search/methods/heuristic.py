@@ -22,7 +22,7 @@ from core.search.result import Step
 
 
 class Search:
-    """A method is a subclass with a `search`."""
+    """This is the base of all heuristic methods. Each is a subclass with its own `search`."""
 
     def __init__(
         self,
@@ -137,7 +137,9 @@ class Search:
         )
 
     def end_iteration(self, state: State, on_trend: bool = False) -> None:
-        """Count it, keep `state` if it is the best, steer the prices, and tell the caller."""
+        """Count an iteration, keep `state` if it is the best, steer the prices, and tell the
+        caller.
+        """
         self.budget.iteration += 1
         rank = self.incumbent.rank(state)
         self.incumbent.offer_in_passing(state, rank)

@@ -22,7 +22,7 @@ from core.search.tuning import Cooling
 
 
 class Hybrid(Search):
-    """PSO-SA, or one of its parts alone."""
+    """This searches by PSO-SA, or by one of its parts alone."""
 
     def search(self, state: State, variant: int) -> None:
         """Lengthen the coolings up to the longest that pays, and then start afresh in other

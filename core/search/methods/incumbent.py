@@ -14,8 +14,9 @@ _DIGITS = 6  # of a gain; sums in another order differ beyond them
 
 
 class Rank(NamedTuple):
-    """Greater is better: the trend comes first, then the riders, then the efficiency floors, then
-    the objective.
+    """This ranks a timetable, and greater is better.
+
+    The trend comes first, then the riders, then the efficiency floors, then the objective.
     """
 
     trend: int
@@ -25,8 +26,9 @@ class Rank(NamedTuple):
 
 
 class Incumbent:
-    """With an `account`, only a timetable whose riders have been assigned afresh can become the
-    best.
+    """This keeps the best timetable so far.
+
+    With an `account`, only a timetable whose riders have been assigned afresh can become the best.
     """
 
     def __init__(self, problem: Problem, account: RiderAccount | None) -> None:

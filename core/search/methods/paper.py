@@ -20,7 +20,7 @@ from core.search.problem.flattened import Problem, copied
 
 
 class Encoding:
-    """Between positions and timetables."""
+    """This turns a timetable into a particle's position, and a position into a timetable."""
 
     def __init__(self, problem: Problem, workers: Workers) -> None:
         self._problem = problem
@@ -66,7 +66,7 @@ class Encoding:
 
 
 class PaperSwarm(Search):
-    """The paper's particle swarm."""
+    """This searches by the paper's own particle swarm."""
 
     def search(self, state: State, variant: int) -> None:
         """Take the paper's steps, which the comments give by their numbers."""

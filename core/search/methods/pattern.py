@@ -28,7 +28,9 @@ class _Particle:
 
 
 class PatternSearch(Search):
-    """`sa` is the annealing alone, and `pso` and `ga` the swarm with a greedy finish.
+    """This searches for offsets that keep the timetable's pattern.
+
+    `sa` is the annealing alone, and `pso` and `ga` the swarm with a greedy finish.
 
     Otherwise every second thread starts its hottest coolings from the swarm's best. That finds
     other optima where lines share track; on a large network of separate lines the thread without a

@@ -20,7 +20,8 @@ _ROOM = 1e-6  # on a cap, for rounding
 
 
 class EvennessPrice:
-    """For the regularity rule: on each service's Σh², and on the equilibrium coefficient.
+    """This steers the regularity rule's prices: on each service's Σh², and on the equilibrium
+    coefficient.
 
     The state holds both.
     """
@@ -95,7 +96,7 @@ class EvennessPrice:
         )
 
     def lift_caps(self, state: State) -> None:
-        """Undo `share_out`."""
+        """Take away the caps that `share_out` gave the services."""
         state.references["spread_cap"] = np.inf
 
     def raised_while_over(self, state: State) -> Generator[None, None, None]:
@@ -114,7 +115,10 @@ class EvennessPrice:
 
 
 class TrendPrice:
-    """On a second of trend breach. It is kept in the state, with a cap at the breach so far."""
+    """This steers the price of a second of trend breach.
+
+    It is kept in the state, with a cap at the breach so far.
+    """
 
     def __init__(self, scale: Scale) -> None:
         self._scale = scale
@@ -133,7 +137,7 @@ class TrendPrice:
 
 
 class FloorPrice:
-    """A bonus on having a sync, for the feeders of each efficiency floor.
+    """This steers a bonus on having a sync, for the feeders of each efficiency floor.
 
     It is kept in the objective.
     """
@@ -166,7 +170,7 @@ class FloorPrice:
 
 
 class ChangePrice:
-    """What a train must win to be changed, under a limit on how many are.
+    """This steers what a train must win to be changed, under a limit on how many are.
 
     It goes into each batch's `Effort`.
     """
@@ -180,7 +184,9 @@ class ChangePrice:
         self._choosing = scale.train
 
     def terms(self) -> tuple[float, float]:
-        """Return `Effort.change_price` and `Effort.keep_price`."""
+        """Return the price of changing a train, and that of keeping one changed, as `Effort` takes
+        them.
+        """
         return (math.inf, -math.inf) if self.trains_chosen else (self.value, self.value)
 
     def room(self, state: State) -> float:
@@ -229,7 +235,7 @@ class ChangePrice:
 
 
 class RiderPrice:
-    """On a second of the riders' time, so that journeys get no longer.
+    """This steers the price of a second of the riders' time, so that journeys get no longer.
 
     It goes into each batch's `Effort`.
     """
@@ -271,7 +277,7 @@ def _rider_unit(problem: Problem, riders_a_feeder: float) -> float:
 
 
 class Prices:
-    """All of one search's."""
+    """This holds all the prices of one search, and steers them together."""
 
     def __init__(self, problem: Problem, scale: Scale, incumbent: Incumbent) -> None:
         self.evenness = EvennessPrice(problem, scale, incumbent)

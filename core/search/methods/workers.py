@@ -79,7 +79,7 @@ def constriction(params: Params) -> float:
 
 
 class Workers(ThreadPoolExecutor):
-    """Each call runs one batch.
+    """These threads run the jobs of one problem. Each call runs one batch.
 
     `rounds` gives, per service, the jobs that each of its chunks gets on average.
     """

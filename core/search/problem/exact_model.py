@@ -19,7 +19,10 @@ _PRECISION = 1000  # fractional weights are rounded to this many parts of their 
 
 
 class Model:
-    """Every variable is hinted with its value at the start, which keeps all the rules."""
+    """This states the problem as a CP-SAT model.
+
+    Every variable is hinted with its value at the start, which keeps all the rules.
+    """
 
     def __init__(self, problem: Problem, check: Progress) -> None:
         self.problem = problem

@@ -46,7 +46,7 @@ def _reduced(keys: Ints, values: Ints) -> tuple[Ints, Ints]:
 
 
 class PatternModel:
-    """Builds the kernels' `Pattern`, and turns its solutions into times."""
+    """This builds the kernels' `Pattern`, and turns its solutions into times."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
