@@ -18,7 +18,7 @@ from core.text import tr
 
 
 class FareRecord(NamedTuple):
-    """One passenger, from gate to gate."""
+    """This is one passenger's journey, from the entry gate to the exit gate."""
 
     origin: str
     destination: str

@@ -21,7 +21,7 @@ class LikeDay(NamedTuple):
     conflicts: int  # the new ones that it then has
 
     def sentence(self) -> str:
-        """Say it in words for the user."""
+        """Tell the user in a sentence what the day would take of the plan in view."""
         _, trains, kept = self.carried
         parts = [
             trn(

@@ -57,7 +57,7 @@ def collector_paused() -> Iterator[None]:
 
 
 class Notes:
-    """What a reader left out, repaired or guessed.
+    """This gathers what a reader left out, repaired or guessed, to tell the user.
 
     Many faults of one kind are given as examples and a count.
     """

@@ -48,7 +48,7 @@ class Tables:
 
 @dataclass
 class Reading:
-    """What was made of some tables.
+    """This holds the trains that were read from some tables, with the notes on them.
 
     It is filled step by step, so that a failure leaves what came before it.
     """

@@ -33,7 +33,7 @@ def _date(table: FeedTable, row: int, text: str) -> dt.date:
 
 
 class Calendar:
-    """calendar.txt and calendar_dates.txt together."""
+    """This tells which services run on which dates, from calendar.txt and calendar_dates.txt."""
 
     def __init__(self, weekly: FeedTable, exceptions: FeedTable) -> None:
         self._weekly = [

@@ -83,7 +83,7 @@ def on_demand_rows(table: FeedTable) -> Bools:
 
 
 class CallReader:
-    """Reads the calls of some trips.
+    """This reads the calls of some trips from stop_times.txt and frequencies.txt.
 
     A trip with a fault is left out whole, with a note of the row.
     """

@@ -18,7 +18,10 @@ _ODD_DATES = 3  # a type with no more dates than this, and no weekly pattern, is
 
 
 class DayType(NamedTuple):
-    """`runs` is over the calendar's dates."""
+    """A day type is a set of dates that run the same trips.
+
+    `runs` marks them among the calendar's dates.
+    """
 
     name: str
     date: dt.date  # one that stands for all

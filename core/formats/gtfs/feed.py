@@ -94,7 +94,10 @@ def _on_used_stops(table: Timetable) -> tuple[Timetable, list[int], list[tuple[i
 
 
 class Feed:
-    """From a zip or a folder, or from what a project has kept of one."""
+    """This is a GTFS feed that has been read, from which projects are built.
+
+    It comes from a zip or a folder, or from what a project has kept of one.
+    """
 
     def __init__(
         self,

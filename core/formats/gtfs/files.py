@@ -81,7 +81,7 @@ class File:
         return row
 
     def add(self, values: Mapping[str, object]) -> None:
-        """Append a row."""
+        """Append a row to the file, given its values by their columns' names."""
         self.rows.append(self.changed([], values))
 
     def content(self) -> bytes:
@@ -95,7 +95,7 @@ class File:
 
 
 class Files:
-    """A file is parsed when it is first asked for."""
+    """This holds all of a feed's files for changing. Each is parsed when it is first asked for."""
 
     def __init__(self, source: Source) -> None:
         self._source = source

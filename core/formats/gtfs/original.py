@@ -54,7 +54,7 @@ ALWAYS = Validity()
 
 
 class DayReach(NamedTuple):
-    """How far one day type's edits go."""
+    """This names the trains and the dates that one day type's edits reach."""
 
     trains: int
     dates: list[dt.date]
@@ -72,7 +72,7 @@ def line_names(project: Project) -> dict[str, str]:
 
 
 class Original:
-    """The feed, read with the project's routes and lines.
+    """This is the source feed as it was published, read with the project's routes and lines.
 
     A project's days are found in it by their dates.
     """

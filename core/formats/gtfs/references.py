@@ -31,8 +31,9 @@ def _known_times(trips: list[tuple[Successor, int | None]]) -> list[int]:
 
 
 class References:
-    """`successors` are by the source's trip, and `originals` are the source's trains, by their
-    ids.
+    """This rewrites the rows of a feed that name a trip or a call which has changed.
+
+    `successors` are by the source's trip, and `originals` are the source's trains, by their ids.
     """
 
     def __init__(
@@ -57,7 +58,7 @@ class References:
         self.transfers_dropped = 0
 
     def follow(self) -> None:
-        """Rewrite the rows."""
+        """Rewrite the rows that name a trip or a call which was changed, split or written out."""
         attributions = set(self._files["attributions.txt"].column("attribution_id"))
         for name, columns, follow in (
             ("frequencies.txt", ["trip_id"], self._frequency),

@@ -45,7 +45,8 @@ def _corrected_terms(project: Project, transfer: Transfer, bearing: Bearing) -> 
 def correct_rivals(
     file: File, project: Project, corrected: Sequence[Transfer], uses: Mapping[Platform, Use]
 ) -> None:
-    """Give those rows the project's terms.
+    """Give the project's terms to the source's rows of transfers.txt that would win over a
+    corrected walk.
 
     One that also covers other platforms keeps its own terms there.
     """

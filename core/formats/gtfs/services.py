@@ -12,7 +12,9 @@ from core.model.values.network import unused_id
 
 
 class Services:
-    """Sets of dates are over the calendar's `dates`.
+    """This gives each set of dates a service in the feed that is being written.
+
+    A set of dates is a mask over the calendar's `dates`.
 
     A feed with no calendar has one, on which all trips run.
     """

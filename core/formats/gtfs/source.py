@@ -59,7 +59,7 @@ _FEED_SUFFIXES = (".txt", ".csv", ".geojson", ".json", ".md", "")
 
 
 class SeveralFeeds(InputError):
-    """The user has to say which feed of a zip is meant."""
+    """This is raised when a zip holds several feeds, and the user has to say which is meant."""
 
     def __init__(self, file: str, names: list[str]) -> None:
         message = tr(

@@ -25,7 +25,7 @@ def _coordinates(lat: str, lon: str) -> tuple[float, float] | None:
 
 
 class Locations:
-    """Every row of stops.txt. A stop with no parent is its own station."""
+    """This holds every row of stops.txt. A stop with no parent is its own station."""
 
     def __init__(self, table: FeedTable, notes: Notes) -> None:
         self.all: dict[str, Station] = {}

@@ -28,7 +28,7 @@ _CHUNK = 500  # rows; few enough that the garbage collector is not woken
 
 
 class Column(NamedTuple):
-    """Each distinct value once, and per row its place among them."""
+    """This holds a column as its distinct values, and for each row the position of its value."""
 
     codes: Ints
     values: list[str]

@@ -20,7 +20,7 @@ from core.model.values.tree import Link
 
 
 class DayEdits(NamedTuple):
-    """One day type, before and after."""
+    """This holds one day type's trains before and after the edits."""
 
     name: str
     dates: Bools
@@ -72,7 +72,10 @@ def _join(versions: list[_Version], version: _Version) -> None:
 
 
 class TripEditor:
-    """`note` each day's differences, and then `write`."""
+    """This puts a project's trains into the trips of its source feed.
+
+    Call `note` with each day's differences, and then `write`.
+    """
 
     def __init__(
         self,
@@ -155,7 +158,7 @@ class TripEditor:
         self.counts["added"] += len(added)
 
     def write(self) -> None:
-        """Change trips.txt and stop_times.txt."""
+        """Write the differences that were noted into trips.txt and stop_times.txt."""
         if not self._versions and not self._added:
             return
         trips = self._files["trips.txt"]

@@ -180,7 +180,10 @@ def _new_version(files: Files, contents: Mapping[str, bytes], dates: list[dt.dat
 
 
 class _Export:
-    """The steps, in the order in which they are to be taken. Each adds its sentences to `notes`."""
+    """This writes the whole feed, in steps that are taken in the order in which they stand.
+
+    Each step adds its sentences to `notes`.
+    """
 
     def __init__(self, project: Project, original: Original, validity: Validity) -> None:
         self._views = published_views(project)

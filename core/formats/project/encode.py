@@ -63,7 +63,7 @@ def _network(network: Network) -> schema.SavedNetwork:
 
 
 class Encoder:
-    """Makes the `document`, and the `entries` that go beside it."""
+    """This turns a project into the file's `document`, and the `entries` that go beside it."""
 
     def __init__(self, project: Project) -> None:
         self.entries: dict[str, bytes] = {}

@@ -20,7 +20,7 @@ Match = tuple[str, str, str]  # train, route, stop
 
 
 class SavedStation(Struct):
-    """Its `place` is where it was moved to on the map."""
+    """This is a station in the file. Its `place` is where it was moved to on the map."""
 
     id: str
     name: str
@@ -52,7 +52,7 @@ class SavedItinerary(Struct):
 
 
 class SavedLine(Struct):
-    """Its `plan` is its itinerary, if it was typed in."""
+    """This is a line in the file. Its `plan` is its itinerary, if that was typed in."""
 
     id: str
     name: str
@@ -72,7 +72,7 @@ class SavedSpecial(Struct):
 
 
 class SavedTransfer(Struct):
-    """One transfer direction."""
+    """This is a transfer direction in the file, with its walk in seconds."""
 
     source: Platform
     target: Platform
@@ -106,7 +106,7 @@ class SavedAgency(Struct):
 
 
 class SavedNetwork(Struct):
-    """It is the same on all days."""
+    """This is the network in the file, which is the same on all days."""
 
     stations: list[SavedStation]
     stops: list[SavedStop]
@@ -119,7 +119,7 @@ class SavedNetwork(Struct):
 
 
 class Delays(Struct):
-    """The delay model."""
+    """This holds the settings of the delay model in the file."""
 
     chance: float = 0.2
     mean: float = 12.0
@@ -128,7 +128,7 @@ class Delays(Struct):
 
 
 class SavedSettings(Struct):
-    """Those that all days share."""
+    """This holds the settings in the file that all days share."""
 
     count: str
     wait_window: tuple[int, int]
@@ -142,7 +142,10 @@ class SavedSettings(Struct):
 
 
 class SavedTimetable(Struct):
-    """A list per column, with an item per train. The calls are arrays in `folder`."""
+    """This is a timetable in the file: a list per column, with an item per train.
+
+    The calls are arrays in `folder`.
+    """
 
     folder: str
     id: list[str] = []
@@ -193,7 +196,7 @@ class SavedAlteration(Struct):
 
 
 class SavedReworking(Struct):
-    """What a plan's alterations did."""
+    """This records the trains and links that a plan's alterations replaced and made."""
 
     replaced: int  # indices into `SavedProject.tables`
     made: int
@@ -236,7 +239,7 @@ class SavedDemand(Struct):
 
 
 class SavedRidership(Struct):
-    """The rows are arrays in `folder`."""
+    """This is a table of ridership in the file. Its rows are arrays in `folder`."""
 
     folder: str
     places: list[tuple[str, ...]]
@@ -266,7 +269,7 @@ class SavedDay(Struct):
 
 
 class SavedSource(Struct):
-    """The feed itself is the entry source.zip."""
+    """This names the feed that the project came from. The feed itself is the entry source.zip."""
 
     name: str
     part: str | None
@@ -274,7 +277,7 @@ class SavedSource(Struct):
 
 
 class SavedProject(Struct):
-    """The file's root."""
+    """This is the root of project.json, which holds all the rest."""
 
     format: Literal["metrosync"]
     version: int

@@ -15,8 +15,9 @@ _MOST_PARTS = 31  # values of a column that parts the rows, as a month's days do
 
 
 class Keys:
-    """It looks at all the rows of some stations, so that it sees repeats however far apart they
-    are.
+    """This judges which columns tell a list's rows apart.
+
+    It looks at all the rows of some stations, so that it sees repeats however far apart they are.
     """
 
     MOST_BANDS = 300  # a day of five-minute bands; more different times are those of single riders

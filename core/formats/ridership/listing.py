@@ -87,7 +87,7 @@ def parse_columns(said: str | Mapping[str, str | Iterable[str]]) -> dict[str, st
 
 
 class PeriodsQuestion(Question):
-    """A table names periods whose hours the user has to give."""
+    """This is raised when a table names periods whose hours the user has to give."""
 
     def __init__(self, file: str, names: list[str]) -> None:
         cause = tr(
@@ -107,7 +107,10 @@ def named_bands(file: str, names: list[str], periods: Mapping[str, Band]) -> dic
 
 
 class Group(NamedTuple):
-    """Rows that may be alternatives to each other: those of another date, day type or sheet."""
+    """This names one set of rows by its sheet, day type and date.
+
+    The rows of different sets may be alternatives to each other.
+    """
 
     sheet: str
     day: str = ""

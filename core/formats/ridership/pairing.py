@@ -21,7 +21,7 @@ _SUGGESTED = 0.55
 
 
 class Paired(NamedTuple):
-    """What became of one name."""
+    """This tells which stations one name of a table was taken for, and how sure that is."""
 
     stations: tuple[str, ...]  # none if it was left out
     sure: bool = True  # False where it was taken for a station that is spelt nearly like it

@@ -26,7 +26,9 @@ _REPORT_EVERY = 5000  # rows
 
 
 class Ride(NamedTuple):
-    """One record. A station that it lacks is empty, and a time that it lacks is None."""
+    """This is one rider's record. A station that it lacks is empty, and a time that it lacks is
+    None.
+    """
 
     row: int
     origin: str

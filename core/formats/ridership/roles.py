@@ -38,7 +38,7 @@ class Counted(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """How a list is to be read."""
+    """This tells how a list of ridership is to be read: what each of its columns is for."""
 
     records: Records  # its `column_numbers` give the column of each role but the counts
     counted: list[Counted]  # none where each row is one rider
@@ -49,7 +49,7 @@ class Layout(NamedTuple):
 
 
 class _Casting:
-    """Gives out the roles, the surest first."""
+    """This gives each column of a list its role, the surest first."""
 
     def __init__(self, table: Table, choices: TripChoices) -> None:
         self._table = table

@@ -43,7 +43,7 @@ _OPEN = 0.25
 
 
 class Matched(NamedTuple):
-    """Trips, and how they came about."""
+    """This holds the trips of a table, with how their stations were found in the network."""
 
     trips: Ridership
     paired: dict[str, Paired]

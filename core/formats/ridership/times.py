@@ -30,7 +30,7 @@ def pooled_band(time: int) -> Band:
 
 
 class Bands:
-    """Each row's band.
+    """This reads the time band of each row of a list of ridership.
 
     Where only starts are given, a band is as long as the least step between them.
     """

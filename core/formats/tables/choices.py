@@ -21,7 +21,10 @@ CellName = Annotated[str, Meta(pattern="^[A-Z]{1,3}[1-9][0-9]{0,6}$")]
 
 
 class SheetChoices(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
-    """Whatever is left unset is told from the content."""
+    """This holds what the user has said of one sheet.
+
+    Whatever is left unset is told from the content.
+    """
 
     use: bool | None = None  # a hidden sheet is read only if this is true
     # A train per column, or per row; or a row per call.
@@ -39,7 +42,7 @@ class SheetChoices(Struct, frozen=True, omit_defaults=True, forbid_unknown_field
 
 
 class TableChoices(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
-    """For all the files that are opened together."""
+    """This holds what the user has said of all the files that are opened together."""
 
     encoding: str | None = None
     # By a worksheet's title or a CSV file's name without its ending; "*" stands for all that are

@@ -54,7 +54,7 @@ class SheetPart:
 
 @dataclass(slots=True)
 class DraftCall:
-    """`row` and `column` are where its first time stands."""
+    """This is one call as a table lists it. `row` and `column` are where its first time stands."""
 
     row: int
     column: int
@@ -80,7 +80,7 @@ class Fault(NamedTuple):
 
 
 class Faults(InputError):
-    """All the faulty cells of some tables."""
+    """This is raised with all the faulty cells of some tables."""
 
     def __init__(self, faults: list[Fault]) -> None:
         lines = [str(fault) for fault in faults[:_TOLD]]
@@ -94,7 +94,7 @@ class Faults(InputError):
 
 @dataclass(slots=True)
 class DraftTrain:
-    """What the table does not say is empty."""
+    """This is one train as a table lists it. What the table does not say is empty."""
 
     part: SheetPart
     id: str
@@ -126,7 +126,7 @@ class DraftTrain:
 
 @dataclass
 class Draft:
-    """All that some tables say."""
+    """This gathers all that some tables say, before it is matched with a network."""
 
     trains: list[DraftTrain] = field(default_factory=list)
     # By station id, or else name.

@@ -27,7 +27,7 @@ _NAMED = 8  # trains, in a note
 
 
 class _Foreign(InputError):
-    """The sheets hold something that the exported project has no place for."""
+    """This is raised when the sheets hold something that the exported project has no room for."""
 
 
 def _project_sheet(sheets: Sequence[Sheet]) -> Sheet | None:
@@ -50,7 +50,7 @@ def _key(text: str) -> str:
 
 
 class _Changes:
-    """Matches the sheets' trains with the project's."""
+    """This matches the trains of a workbook's sheets with those of its hidden project."""
 
     def __init__(self, project: Project) -> None:
         self._project = project

@@ -35,7 +35,7 @@ from core.text import tr, trn
 
 
 class _United(NamedTuple):
-    """One network of two, and what the added one's lines, stations and stops are in it."""
+    """This joins two networks, and tells what the added one's lines, stations and stops become."""
 
     network: Network
     lines: dict[str, str]

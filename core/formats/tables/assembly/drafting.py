@@ -66,7 +66,7 @@ def read_draft(
     notes: Notes,
     progress: Progress = silent,
 ) -> None:
-    """Fill the `draft`.
+    """Read the trains of some sheets into the `draft`.
 
     If this fails, the draft still shows what the cells read so far were taken for.
     """

@@ -101,7 +101,7 @@ def _note(spelling: Spelling, notes: Notes) -> None:
 def merge_spellings(
     trains: list[DraftTrain], chosen: Mapping[str, str], notes: Notes
 ) -> list[Spelling]:
-    """Merge those that are `chosen`, and those that stand at one place of one line.
+    """Merge the spellings that are `chosen`, and those that stand at one position of one line.
 
     Returns all that are on offer.
     """

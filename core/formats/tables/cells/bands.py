@@ -67,7 +67,7 @@ def _seconds(clock: str, half: str | None) -> int:
 
 
 def closed_band(start: int, end: int) -> Band:
-    """Return a band.
+    """Return the time band from `start` to `end`, in seconds.
 
     An end such as 08:59 or 08:14:59 is its last minute or second, and may be on the next day.
     """

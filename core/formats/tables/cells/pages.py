@@ -16,7 +16,7 @@ _EXACT = 1e-9
 
 @dataclass
 class Page:
-    """Rows and columns count from 0."""
+    """This is one worksheet, as any kind of workbook gives it. Rows and columns count from 0."""
 
     title: str
     hidden: bool

@@ -137,7 +137,7 @@ def possible_dates(cells: Iterable[str]) -> list[dict[str, dt.date]]:
 
 
 class TimeReader:
-    """Reads the times of one file.
+    """This reads the cells of one file as times, in seconds.
 
     It sees them all first, since 1.25 is 01:25 in one file and 30:00 in another.
     """
@@ -226,7 +226,7 @@ class TimeReader:
 
 
 class NumberReader:
-    """Reads the numbers of one column.
+    """This reads the cells of one column as numbers.
 
     It sees them all first, to tell a decimal comma from a thousands mark.
     """

@@ -38,7 +38,7 @@ def split_blocks(area: Area, by_gaps: bool = True) -> Iterator[Area]:
 
 
 class _Parting:
-    """Judges what lies between two rows of times."""
+    """This judges whether what lies between two rows of times begins a new block."""
 
     def __init__(self, area: Area) -> None:
         self._area = area

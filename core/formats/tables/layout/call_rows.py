@@ -54,7 +54,7 @@ def _plain_id(name: str) -> str:
 
 
 class _CallRows:
-    """Gathers the rows by train."""
+    """This gathers the rows of a table with a row per call into trains."""
 
     def __init__(self, records: Records, part: SheetPart, draft: Draft, notes: Notes) -> None:
         self._records = records

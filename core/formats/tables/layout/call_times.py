@@ -19,7 +19,10 @@ def without_pass(cell: str) -> str:
 
 
 class CallTimes:
-    """For one sheet. It sees all the `times` first, as a `TimeReader` does."""
+    """This reads the time cells of one sheet.
+
+    It sees all the `times` first, as a `TimeReader` does.
+    """
 
     def __init__(self, times: Iterable[str], notes: Notes) -> None:
         distinct = {without_letters(without_pass(cell)) for cell in set(times)}

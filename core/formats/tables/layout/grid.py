@@ -33,7 +33,7 @@ _HEADING_WEIGHTS = {"station": 2, "station_id": -1, "stop_id": 0, "": 0}
 
 
 class _Stop(NamedTuple):
-    """What a row of times is about."""
+    """This names the station that a row of times is about, and whether trains arrive or leave."""
 
     station: str
     station_id: str
