@@ -93,7 +93,7 @@ class Comparison:
         return Tally.of(after)
 
     def gains(self, progress: Progress = silent) -> Gains:
-        """Return that saving with what it rests on."""
+        """Return the plan's saving against its baseline, with what that saving rests on."""
         return gains_of(
             self.yardstick,
             self.project,

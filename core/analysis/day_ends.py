@@ -24,7 +24,7 @@ _LONGEST_HOLD = 900  # seconds; a longer one is a new last train, and no hold
 
 
 class End(NamedTuple):
-    """How a transfer direction's day begins and ends."""
+    """This tells how the day begins and ends for the riders of one transfer direction."""
 
     arrival: int  # of the direction's first, or last, feeder
     wait: int | None  # uncapped; None if no train is left

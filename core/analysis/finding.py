@@ -40,7 +40,7 @@ class Series:
 
 @dataclass(frozen=True)
 class Chart:
-    """What to plot, free of any toolkit."""
+    """This describes a chart in plain values, free of any toolkit."""
 
     x_label: str
     y_label: str

@@ -22,7 +22,7 @@ _TIME_BIN = 900
 
 
 class Tally(NamedTuple):
-    """One transfer direction in the period."""
+    """This counts the feeders, syncs and waits of one transfer direction in the period."""
 
     feeders: int
     syncs: int
@@ -211,7 +211,9 @@ def station_kinds() -> list[str]:
 
 
 class KindTally(NamedTuple):
-    """The interchanges of one kind, in the period."""
+    """This counts the interchanges of one kind, with their directions and their syncs in the
+    period.
+    """
 
     interchanges: int
     directions: int
@@ -289,7 +291,7 @@ def syncs_by_kind(comparison: Comparison) -> Finding:
 
 
 class InterchangeTally(NamedTuple):
-    """All of an interchange's transfer directions in the period."""
+    """This adds up all of one interchange's transfer directions in the period."""
 
     feeders: int
     missed: int  # feeders with no sync
