@@ -71,7 +71,7 @@ def _take_shipped(shipped: Path, folder: Path) -> None:
 
 
 class CacheLocator:
-    """Tells numba where a kernel is cached. The folder's name vouches for the source."""
+    """This tells numba where a kernel is cached. The folder's name vouches for the source."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._module = function.__module__
@@ -99,7 +99,7 @@ class CacheLocator:
 
 
 class Deferred:
-    """Stands for one of numba's objects, which is made when it is first called or looked at.
+    """This stands for one of numba's objects, which is made when it is first called or looked at.
 
     Importing numba takes a second, and the editor starts without it. So any module may import
     kernels at its top: this file is the only one that waits. numba accepts the stand-in within a
@@ -120,7 +120,7 @@ class Deferred:
         return self._made
 
     def __call__(self, *arguments: Any) -> Any:
-        """Call the real object."""
+        """Call the object of numba's that this stands for, making it first if need be."""
         return self._real()(*arguments)
 
     def __getattr__(self, name: str) -> Any:

@@ -40,7 +40,7 @@ _RIDERS_A_PAIR = 25  # in the first band, between two stations of middling size
 
 
 def example(name: str = "sample") -> Project:
-    """Return a bundled network.
+    """Return one of the made-up networks that come with the program, as a project.
 
     Its times, demand and trips are made up.
 

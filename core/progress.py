@@ -7,7 +7,7 @@ Progress = Callable[[float], None]
 
 
 class Cancelled(Exception):
-    """Raised by a `Progress` to end the work that calls it."""
+    """This is raised by a `Progress` to end the work that calls it."""
 
 
 def silent(_share: float) -> None:

@@ -8,7 +8,7 @@ from core.model.lookups.index import Index
 
 
 class Duties:
-    """The workings of a plan, named as in the Vehicles tab.
+    """This tells which vehicle runs each train of a plan, named as in the Vehicles tab.
 
     Lines whose vehicles are not followed have none.
     """

@@ -72,7 +72,9 @@ def _sections(project: Project) -> dict[Service, set[tuple[str, str]]]:
 
 
 class Counterparts:
-    """They are found by ids where those still hold, and otherwise by names, places and the track
+    """This tells which station, line and direction of the new timetable each old one has become.
+
+    They are found by ids where those still hold, and otherwise by names, locations and the track
     that is run.
 
     Attributes:

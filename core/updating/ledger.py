@@ -21,7 +21,7 @@ class Kind(Enum):
 
 
 class Entry(NamedTuple):
-    """One line of the list."""
+    """This is one line of the list of what an update changes."""
 
     kind: Kind
     scope: str  # the day and the plan, or empty for the whole project
@@ -35,7 +35,10 @@ class Entry(NamedTuple):
 
 
 class Ledger:
-    """It also holds the user's choices, as they are asked for while it is filled."""
+    """This lists what an update changes, carries over and drops.
+
+    It also holds the user's choices, as they are asked for while it is filled.
+    """
 
     def __init__(self, keep_ours: Collection[tuple[str, str]] | bool = ()) -> None:
         """`keep_ours` are the keys of the clashes in which our side wins, or True for all."""
@@ -48,7 +51,7 @@ class Ledger:
         return sorted(dict.fromkeys(self._entries), key=lambda entry: entry.kind.value)
 
     def add(self, kind: Kind, scope: str, subject: str, detail: str) -> None:
-        """List something."""
+        """Add an entry that is no clash to the list."""
         self._entries.append(Entry(kind, scope, subject, detail))
 
     def clash(self, scope: str, subject: str, detail: str) -> bool:

@@ -37,7 +37,9 @@ class DayMatch(NamedTuple):
 
 
 class PlanUpdate:
-    """The plan that `ours` has in view goes into the one that `new` has in view, which runs the new
+    """This carries one plan over to a newer timetable.
+
+    The plan that `ours` has in view goes into the one that `new` has in view, which runs the new
     baseline.
     """
 

@@ -28,7 +28,7 @@ def _how_changed(was: Trip, now: Trip | None) -> str:
 
 
 class TrainMerge:
-    """One plan of the new project, while the changes go into it.
+    """This puts the changes of single trains into one plan of the new project.
 
     Attributes:
         project: The new project, with that plan in view.

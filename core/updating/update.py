@@ -68,7 +68,7 @@ def _span(project: Project) -> str:
 
 
 class Update:
-    """It reads both timetables once.
+    """This moves a project to a newer timetable. It reads both timetables once.
 
     The project can then be moved with any choices, and is never changed itself.
     """
