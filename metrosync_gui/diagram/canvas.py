@@ -38,7 +38,10 @@ _SETTLE_MS = 120
 
 
 class Canvas(Plot):
-    """It shows the document's line or, with an `interchange`, the lines that meet there."""
+    """This draws the time-distance diagram.
+
+    It shows the document's line or, with an `interchange`, the lines that meet there.
+    """
 
     laid_out = Signal()
 

@@ -40,7 +40,10 @@ _NEW_PERIOD = 5400
 
 
 class DayStrip(QWidget):
-    """A click or a drag away from the edges moves the diagram's view."""
+    """This strip shows the whole day above the diagram.
+
+    A click or a drag away from the periods' edges moves the diagram's view.
+    """
 
     def __init__(self, document: Document, canvas: Canvas) -> None:
         super().__init__()

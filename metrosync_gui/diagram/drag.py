@@ -15,7 +15,10 @@ _SNAP_PIXELS = 6
 
 
 class Drag:
-    """It shows its moves through the document, and makes no edit itself."""
+    """This is one drag of some events, from the press to the release.
+
+    It shows its moves through the document, and makes no edit itself.
+    """
 
     def __init__(self, document: Document, events: Ints, anchor: int) -> None:
         """`anchor` is the event whose time the label shows."""

@@ -50,8 +50,9 @@ class _Press(NamedTuple):
 
 
 class Editor(Canvas):
-    """It takes the pointer's events itself: pyqtgraph's scene would drop moves, and pan during a
-    drag.
+    """This is the diagram that the mouse and the keyboard edit.
+
+    It takes the pointer's events itself: pyqtgraph's scene would drop moves, and pan during a drag.
     """
 
     hinted = Signal(str)

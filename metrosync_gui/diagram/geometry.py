@@ -22,7 +22,7 @@ class Strokes(NamedTuple):
 
 
 class Frame(NamedTuple):
-    """Maps time and distance to pixels."""
+    """This maps time and distance to pixels."""
 
     x_scale: float
     x_offset: float
@@ -49,7 +49,10 @@ class _Arrivals(NamedTuple):
 
 
 class Geometry:
-    """Trains are numbered as in the timetable. `shown` masks are over `trains`."""
+    """This holds one line's trains as arrays to draw and to hit-test.
+
+    Trains are numbered as in the timetable. `shown` masks are over `trains`.
+    """
 
     def __init__(self, index: Index, axis: Axis) -> None:
         self.index = index

@@ -85,7 +85,7 @@ def paint_marks(
 
 
 class _Curve(pg.PlotCurveItem):
-    """It is given only what is in view, so its bounds need not be worked out."""
+    """This curve is given only what is in view, so its bounds need not be worked out."""
 
     bounds = QRectF()  # the view's; an item's own `viewRect` stays as it was first asked for
 
@@ -94,7 +94,9 @@ class _Curve(pg.PlotCurveItem):
 
 
 class Layers:
-    """Curves are taken from a pool in the order in which they are drawn, so that later ones lie on
+    """This draws the diagram's still layers.
+
+    Curves are taken from a pool in the order in which they are drawn, so that later ones lie on
     top.
     """
 
@@ -117,7 +119,7 @@ class Layers:
         self._plot.restyle(colors)
 
     def clear(self) -> None:
-        """Draw nothing."""
+        """Take every curve off the diagram."""
         self._used = 0
         self._show_periods(())
         self._hide_spare_curves()

@@ -88,7 +88,7 @@ def named_rows(
 
 
 class Lettering:
-    """Paints many small texts in one pass, and only those in view."""
+    """This paints a diagram's many small texts in one pass, and only those in view."""
 
     def __init__(
         self, painter: QPainter, geometry: Geometry, frame: Frame, area: QRectF, colors: Theme

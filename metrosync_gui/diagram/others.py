@@ -64,7 +64,10 @@ def strokes_in_view(other: Geometry, directions: Ints, start: float, end: float)
 
 
 class NightTrains:
-    """A day's trains are laid out only once the view reaches them, which by day it seldom does."""
+    """This draws the trains of the days before and after.
+
+    A day's trains are laid out only once the view reaches them, which by day it seldom does.
+    """
 
     def __init__(self, drawn: Geometry) -> None:
         self._drawn = drawn

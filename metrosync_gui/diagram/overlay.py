@@ -85,7 +85,7 @@ def connection_texts(
 
 
 class Overlay:
-    """Made for one repaint."""
+    """This paints the selection, the conflicts and the drag over the still layers, for one repaint."""
 
     def __init__(
         self,

@@ -14,7 +14,10 @@ _ALIGN = Qt.AlignmentFlag
 
 
 class Strip:
-    """All but its cursor is painted once, when the drag begins."""
+    """This strip shows the syncs that each shift of a drag would win or lose.
+
+    All but its cursor is painted once, when the drag begins.
+    """
 
     def __init__(self, profile: ShiftProfile, widget: QWidget, width: float) -> None:
         font = smaller(widget.font())

@@ -18,7 +18,7 @@ _NAMES = 100  # pixels
 
 
 class Thumbnail(QWidget):
-    """It cannot be edited or zoomed."""
+    """This shows a line's whole day in small. It cannot be edited or zoomed."""
 
     def __init__(self) -> None:
         super().__init__()

@@ -36,7 +36,7 @@ def _short(text: str) -> str:
 
 
 class DiagramView(QWidget):
-    """The `editor` with all that stands around it."""
+    """This holds the diagram's `editor`, with its heading, key, day strip and scroll bar."""
 
     def __init__(self, document: Document, riders: Riders, preview: Preview) -> None:
         super().__init__()
