@@ -55,7 +55,7 @@ def _meanings() -> dict[str, str]:
 
 
 class AlterationDialog(Form):
-    """It shows only the fields that the chosen kind has."""
+    """This form asks for one alteration, and shows only the fields that the chosen kind has."""
 
     def __init__(
         self,

@@ -106,7 +106,7 @@ class LinePicker(QWidget):
         self.setLayout(column(self.list, row(tick_all, tick_none, None)))
 
     def check(self, lines: Collection[str]) -> None:
-        """Tick just these."""
+        """Tick just these `lines`, and no others."""
         for number, line in enumerate(self._ids):
             self.list.item(number).setCheckState(
                 Qt.CheckState.Checked if line in lines else Qt.CheckState.Unchecked

@@ -20,7 +20,10 @@ from metrosync_gui.widgets.fields import label
 
 
 class DatesDialog(Form):
-    """The dates can be clicked or typed. OK is one undo step."""
+    """This calendar picks dates to become days of their own.
+
+    The dates can be clicked or typed. OK is one undo step.
+    """
 
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, tr("Days of their own"), ok=tr("Give them a day"))

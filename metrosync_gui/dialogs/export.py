@@ -22,7 +22,10 @@ SUFFIXES = {WHOLE_FEED: ".zip", "gtfs": ".zip", "xlsx": ".xlsx"} | dict.fromkeys
 
 
 class ExportChoice(NamedTuple):
-    """`lines` go with one day's export, and the `publication` with the whole feed."""
+    """This tells what to export.
+
+    `lines` go with one day's export, and the `publication` with the whole feed.
+    """
 
     layout: str
     lines: tuple[str, ...] | None = None
@@ -30,7 +33,9 @@ class ExportChoice(NamedTuple):
 
 
 class ExportDialog(Form):
-    """For a project that came from a feed, the whole feed is the default."""
+    """This form asks what to export. For a project that came from a feed, the whole feed is the
+    default.
+    """
 
     def __init__(
         self, parent: QWidget, tasks: Tasks, project: Project, done: Callable[[ExportChoice], None]

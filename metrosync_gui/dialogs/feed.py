@@ -53,7 +53,7 @@ def preview(built: Built) -> FeedPreview:
 
 
 class FeedDialog(PreviewForm):
-    """The day, the routes and the walks of a feed, before it is opened."""
+    """This form asks for the day, the routes and the walks of a feed, before it is opened."""
 
     def __init__(
         self,

@@ -43,7 +43,7 @@ def _takes_keys(field: QWidget) -> bool:
 
 
 class Form(QDialog):
-    """OK calls `apply`.
+    """This is a dialog of labelled fields, whose OK calls `apply`.
 
     If that raises InputError, the dialog stays open with the cause, and what was typed is kept.
     """
@@ -102,7 +102,7 @@ class Form(QDialog):
             self.form.addRow(field)
 
     def explain(self, text: str) -> None:
-        """Add a paragraph."""
+        """Add a paragraph of explanation to the form."""
         self.form.addRow(label(text, wrap=True))
 
     def complain(self, error: object) -> None:

@@ -20,7 +20,8 @@ Found = tuple[dict[str, Timetable], list[LikeDay]]
 
 
 class LikeDaysDialog(PreviewForm):
-    """Lists what each day type would take, and the rules that it would then break.
+    """This form lists what each day type would take of the edits, and the rules that it would then
+    break.
 
     OK is one undo step.
     """

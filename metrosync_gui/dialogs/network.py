@@ -61,7 +61,7 @@ def _capacity_field(line: Line | None) -> QSpinBox:
 
 
 class StationDialog(Form):
-    """Adds or edits one."""
+    """This form adds a station, or edits one."""
 
     def __init__(
         self,
@@ -133,7 +133,7 @@ class StationDialog(Form):
 
 
 class LineDialog(Form):
-    """Adds or edits one, with its stations and times."""
+    """This form adds a line or edits one, with its stations and times."""
 
     def __init__(self, parent: QWidget, document: Document, line: Line | None) -> None:
         super().__init__(parent, tr("Edit line") if line else tr("Add line"))
@@ -282,7 +282,7 @@ class LineDialog(Form):
 
 
 class InterchangeDialog(Form):
-    """Joins two stations by a walk."""
+    """This form joins two stations by a walk."""
 
     def __init__(self, parent: QWidget, document: Document) -> None:
         names = station_names(document.project.network)
@@ -310,7 +310,7 @@ class InterchangeDialog(Form):
 
 
 class TurnaroundDialog(Form):
-    """For the stations at which the trains of the line in view end."""
+    """This form sets the turnaround at each station where the trains of the line in view end."""
 
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, tr("Turnarounds"))
@@ -343,7 +343,7 @@ class TurnaroundDialog(Form):
 
 
 class CapacityDialog(Form):
-    """A field for each line."""
+    """This form sets how many riders a train of each line holds."""
 
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, tr("Riders that a train holds"))

@@ -23,7 +23,7 @@ Lines = Collection[str] | None
 
 
 class PartialDialog(PreviewForm):
-    """Shows the figures and the conflicts of just the ticked lines."""
+    """This form accepts a result for the ticked lines alone, and shows their figures and conflicts."""
 
     def __init__(
         self,

@@ -71,7 +71,10 @@ def _dates_text(day: str, dates: list[dt.date]) -> str:
 
 
 class PublicationForm(QWidget):
-    """The source feed is read once, in a task."""
+    """This asks how the whole feed is to be written, and shows the dates that its edits reach.
+
+    The source feed is read once, in a task.
+    """
 
     def __init__(self, project: Project, tasks: Tasks) -> None:
         super().__init__()

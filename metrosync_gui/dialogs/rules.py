@@ -99,7 +99,7 @@ def _field(rule: str) -> Field:
 
 
 class RulesDialog(Form):
-    """OK is one undo step."""
+    """This form sets how syncs are counted, and every rule. OK is one undo step."""
 
     def __init__(self, parent: QWidget, document: Document, tasks: Tasks) -> None:
         super().__init__(parent, tr("Rules and counting"))

@@ -27,7 +27,7 @@ def method_names() -> dict[str, str]:
 
 
 class LinesDialog(Form):
-    """The lines whose trains a search may move."""
+    """This form picks the lines whose trains a search may move."""
 
     def __init__(
         self, parent: QWidget, network: Network, params: Params, done: Callable[[Params], None]
@@ -48,7 +48,7 @@ def _decimal(most: float) -> QDoubleSpinBox:
 
 
 class AdvancedDialog(Form):
-    """The method and its settings."""
+    """This form chooses the method of search and its settings."""
 
     def __init__(self, parent: QWidget, params: Params, done: Callable[[Params], None]) -> None:
         super().__init__(parent, tr("Advanced search settings"))

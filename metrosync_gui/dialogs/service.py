@@ -34,7 +34,7 @@ def direction_names(document: Document, line: str) -> dict[int, str]:
 
 
 class ServiceDialog(Form):
-    """For the line in view."""
+    """This form makes a day's service for the line in view, from bands of headways."""
 
     def __init__(
         self, parent: QWidget, document: Document, done: Callable[[list[Alteration]], object]

@@ -29,7 +29,10 @@ def role_colors() -> dict[Role, tuple[str, str]]:
 
 
 class SheetModel(QAbstractTableModel):
-    """Rows and columns have the numbers and letters that a spreadsheet gives them."""
+    """This model shows a sheet as it is.
+
+    Rows and columns have the numbers and letters that a spreadsheet gives them.
+    """
 
     corrected = Signal(str, str)  # a cell's name, and what was typed into it
 

@@ -48,7 +48,10 @@ _LAYOUT_FIELDS = ("trains", "header_rows", "header_columns")
 
 
 class TablePreview(NamedTuple):
-    """With an `error` there is no project, and perhaps no tables."""
+    """This is what the choices make of some tables.
+
+    With an `error` there is no project, and perhaps no tables.
+    """
 
     encoding: str | None
     tables: Tables | None
@@ -102,7 +105,7 @@ def _line_names(project: Project) -> dict[tuple[str, int], str]:
 
 
 class TableDialog(PreviewForm):
-    """Shows what each cell is taken for, and lets the user say otherwise."""
+    """This form shows what each cell of a table is taken for, and lets the user say otherwise."""
 
     def __init__(
         self,

@@ -71,7 +71,7 @@ class SheetControls(QWidget):
         )
 
     def show_choices(self, choices: SheetChoices, hidden: bool) -> None:
-        """Fill the fields."""
+        """Fill the fields from what the user has said of one sheet."""
         with QSignalBlocker(self):
             self.use.setChecked(not hidden if choices.use is None else choices.use)
             self.trains.show_value(choices.trains)

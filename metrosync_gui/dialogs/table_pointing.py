@@ -11,7 +11,7 @@ from metrosync_gui.widgets.fields import Choice, button, column, label, row
 
 
 class Pointer(QWidget):
-    """Two choices, for the row and the column of the cell that was clicked."""
+    """This lets the user say what the row and the column of the clicked cell are."""
 
     row_chosen = Signal(int, object)  # its number, and its meaning or None
     column_chosen = Signal(str, object)
@@ -54,7 +54,7 @@ class Pointer(QWidget):
 
 
 class FaultList(QWidget):
-    """All the faulty cells."""
+    """This lists all the faulty cells of the tables that are being opened."""
 
     shown = Signal(object)  # the Fault to go to
     left_out = Signal(object)  # the Fault whose train is to be left out

@@ -48,7 +48,10 @@ _PERIODS_ABREAST = 3
 
 
 class TripsPreview(NamedTuple):
-    """With a `question` there are no trips, and perhaps no table."""
+    """This is what the choices make of a table of ridership.
+
+    With a `question` there are no trips, and perhaps no table.
+    """
 
     sheets: tuple[list[Sheet], Notes]
     choices: TripChoices
@@ -82,7 +85,10 @@ def first_preview(
 
 
 class TripsDialog(PreviewForm):
-    """`done` gets the trips, the pairing that the project is to keep, and its punctuality."""
+    """This form imports ridership.
+
+    `done` gets the trips, the pairing that the project is to keep, and its punctuality.
+    """
 
     def __init__(
         self,

@@ -18,7 +18,7 @@ from metrosync_gui.widgets.tables import CHECK, DISPLAY, EDIT, Cell, Rows, Table
 
 
 class _Entries(Rows):
-    """A clash has a tick box, which keeps our side."""
+    """This model lists what an update would do. A clash has a tick box, which keeps our side."""
 
     def __init__(self, ledger: Ledger) -> None:
         super().__init__()
@@ -54,7 +54,10 @@ class _Entries(Rows):
 
 
 class UpdateDialog(Form):
-    """Nothing changes until OK, which passes the keys of the clashes that we win to `done`."""
+    """This form shows what an update would do.
+
+    Nothing changes until OK, which passes the keys of the clashes that we win to `done`.
+    """
 
     def __init__(
         self,
