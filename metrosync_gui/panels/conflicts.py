@@ -23,7 +23,7 @@ WAIVED = "waived"
 
 
 class _Conflicts(Rows):
-    """Rows are conflicts, and are put into words only when seen."""
+    """This model has a row per conflict, which is put into words only when it is seen."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -45,7 +45,7 @@ class _Conflicts(Rows):
 
 
 class ConflictPanel(Panel):
-    """The Conflicts tab."""
+    """The Conflicts tab lists the broken rules, and lets the user waive them."""
 
     resolve_wanted = Signal()
 

@@ -20,7 +20,7 @@ from metrosync_gui.widgets.tables import Rows, TableView
 
 
 class FindingView(QWidget):
-    """The table can be sorted."""
+    """This shows a finding's remarks, table and chart. The table can be sorted."""
 
     def __init__(self, heading: QWidget, roomy: bool = True) -> None:
         """A `roomy` view has its chart above its table, and can save both.

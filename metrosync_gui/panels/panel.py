@@ -11,7 +11,9 @@ _DRAG_PACE_MS = 300
 
 
 class Panel(QWidget):
-    """`refresh` gets the set of changes since its last call.
+    """This is a view that does its work only while it can be seen.
+
+    `refresh` gets the set of changes since its last call.
 
     During a drag it runs a few times a second.
     """

@@ -43,7 +43,7 @@ Work = Callable[[Comparison, Progress], list[Finding]]
 
 
 class Topic(QWidget):
-    """One entry of the list, with the controls that it needs."""
+    """This is one topic of the Analysis tab, with the controls that it needs."""
 
     asked = Signal()  # its controls have changed
     follows_edits = True
@@ -90,7 +90,7 @@ class Plans(Topic):
 
 
 class WinnersAndLosers(Topic):
-    """By station of entry, and by transfer direction."""
+    """This topic shows who wins and who loses, by station of entry and by transfer direction."""
 
     slow = True
 
@@ -149,7 +149,7 @@ class DayEnds(Topic):
 
 
 class Headways(Topic):
-    """It has a choice of service, which follows the line in view."""
+    """This topic shows the headways of one service, whose choice follows the line in view."""
 
     def __init__(self, document: Document, name: str = "") -> None:
         super().__init__(name or tr("Headways"), document)
@@ -180,7 +180,7 @@ class Headways(Topic):
 
 
 class Loads(Headways):
-    """Along one direction of a line."""
+    """This topic shows how full the trains are along one direction of a line."""
 
     slow = True
 
@@ -202,7 +202,7 @@ class Loads(Headways):
 
 
 class Journeys(Topic):
-    """Between two stations."""
+    """This topic shows the journeys between two stations."""
 
     picked = Signal(tuple)  # the ids of the chosen stations
 
@@ -286,7 +286,7 @@ class Journeys(Topic):
 
 
 class Fares(Topic):
-    """Recorded travel times against the timetable's."""
+    """This topic sets recorded travel times against the timetable's."""
 
     slow = True
 
@@ -348,7 +348,9 @@ class Fares(Topic):
 
 
 class OrdinaryDays(Topic):
-    """Whether the gain holds under delays, at riders' own paces, and if the walks are wrong."""
+    """This topic shows whether the gain holds under delays, at riders' own paces, and if the walks
+    are wrong.
+    """
 
     slow = True
 
@@ -379,7 +381,7 @@ class OrdinaryDays(Topic):
 
 
 class Sweep(Topic):
-    """A series of runs, which starts only when asked.
+    """This topic makes a series of runs of the optimiser, which starts only when asked.
 
     `sweep` is a function of `core.analysis.sweep`.
     """

@@ -25,7 +25,7 @@ class _Point(NamedTuple):
 
 
 class Convergence(ChartView):
-    """The best so far, beside the timetable that is being worked on.
+    """This plots the search's best so far, beside the timetable that is being worked on.
 
     Under a trend the breach is shown until the search first turns to the gain. Earlier runs from
     the same start to the same aim stay, a curve per method.

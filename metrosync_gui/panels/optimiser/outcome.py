@@ -65,7 +65,10 @@ def _riders_figures(
 
 
 class ResultDialog(Form):
-    """Every figure, before and after. The riders' follow when they have been worked out."""
+    """This form shows every figure, before and after.
+
+    The riders' figures follow when they have been worked out.
+    """
 
     def __init__(self, parent: QWidget, tasks: Tasks, started: Project, result: Result) -> None:
         super().__init__(parent, tr("All figures"))
@@ -85,7 +88,7 @@ class ResultDialog(Form):
 
 
 class OutcomeView(QWidget):
-    """Five figures, and the stations whose riders lose most."""
+    """This shows a result's five main figures, and the stations whose riders lose most."""
 
     advice_taken = Signal(object)  # Advice
     loser_chosen = Signal(str)  # a station's id

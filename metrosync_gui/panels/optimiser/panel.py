@@ -415,7 +415,7 @@ class OptimiserPanel(QWidget):
         return accepted
 
     def discard(self) -> None:
-        """Drop the result."""
+        """Drop the result that waits to be accepted."""
         if self.proposal:
             self._preview.offer(None)
         self.result = self.proposal = None

@@ -22,7 +22,9 @@ _STEP_EVERY = 0.05  # seconds between the steps that reach the window
 
 
 class SearchRun(QObject):
-    """It starts at once. Its result goes to `done`."""
+    """This is one run of the optimiser in a QThread. It starts at once, and its result goes to
+    `done`.
+    """
 
     stepped = Signal(object)  # Step
     ended = Signal()

@@ -17,7 +17,7 @@ _PATTERN = "pattern"
 
 
 class SearchControls(QWidget):
-    """The left part of the Optimiser tab."""
+    """These controls set what a run is to aim for, and within which limits."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()

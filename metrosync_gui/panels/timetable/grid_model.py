@@ -32,7 +32,9 @@ _SHOWN_ROLES = {DISPLAY, EDIT, tables.TOOLTIP, tables.BACKGROUND, tables.FONT, t
 
 
 class GridModel(QAbstractTableModel):
-    """Two rows per station: the arrival, then the departure."""
+    """This model holds the timetable grid, with two rows per station: the arrival, then the
+    departure.
+    """
 
     refused = Signal(str)
 

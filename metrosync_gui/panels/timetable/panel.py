@@ -25,7 +25,7 @@ from metrosync_gui.widgets.tables import ROOT, TableView
 
 
 class GridTable(TableView):
-    """It copies to and pastes from a spreadsheet."""
+    """This is the timetable grid's table, which copies to and pastes from a spreadsheet."""
 
     def __init__(self, model: GridModel) -> None:
         super().__init__(model, tr("Timetable"), by_rows=False)
@@ -96,7 +96,7 @@ class GridTable(TableView):
 
 
 class GridPanel(Panel):
-    """The Timetable tab."""
+    """The Timetable tab shows a service as a grid of stations by trains."""
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)

@@ -23,7 +23,10 @@ _NEAR_MISS = 120  # seconds
 
 
 class MatrixModel(QAbstractTableModel):
-    """A cell is the wait: negative for a train that is just missed."""
+    """This model sets one transfer direction's feeders against its departures.
+
+    A cell is the wait, which is negative for a train that is just missed.
+    """
 
     def __init__(self, document: Document) -> None:
         super().__init__()

@@ -19,7 +19,9 @@ from metrosync_gui.widgets.transfer_table import WALK, TransferModel
 
 
 class TransferPanel(Panel):
-    """The Transfers tab."""
+    """The Transfers tab shows an interchange's transfer directions, and the matrix of the chosen
+    one.
+    """
 
     opened = Signal(str)  # an interchange whose lines the diagram is to show
 

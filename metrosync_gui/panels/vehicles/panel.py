@@ -23,7 +23,7 @@ from metrosync_gui.widgets.messages import show_error
 
 
 class VehiclePanel(Panel):
-    """The Vehicles tab."""
+    """The Vehicles tab shows each vehicle's working, and lets the user link trains."""
 
     def __init__(self, document: Document, canvas: Canvas) -> None:
         super().__init__(document)

@@ -19,7 +19,7 @@ _NAMES = 96  # pixels
 
 
 class WorkingChart(QWidget):
-    """A row per vehicle and a bar per train.
+    """This chart shows a line's workings, with a row per vehicle and a bar per train.
 
     A click selects the train; with Ctrl it adds it to the selection.
     """
