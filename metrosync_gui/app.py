@@ -23,7 +23,7 @@ _ARENA_MAX = -8
 
 
 def application(language: str | None = None) -> QApplication:
-    """Return the one application.
+    """Return the process's one QApplication, which is made at the first call.
 
     Its `language` is by default the one chosen in the menu, or else the system's.
     """

@@ -18,7 +18,7 @@ class PlanEdit(NamedTuple):
 
 
 class Command(QUndoCommand):
-    """One undo step.
+    """This is one undo step, which holds an edit and its inverse.
 
     Undoing and redoing it bring its plan into view, wherever the user has looked since.
     """

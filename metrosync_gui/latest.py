@@ -19,7 +19,7 @@ class _Request(NamedTuple):
 
 
 class LatestTask(QObject):
-    """Runs requests in a task, one at a time.
+    """This runs requests in a task, one at a time, and only the newest one counts.
 
     A new request cancels the one before, which then delivers nothing.
     """

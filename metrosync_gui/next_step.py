@@ -29,8 +29,9 @@ def _unmeasured_walks(project: Project) -> int:
 
 
 class NextStepBar(Bar):
-    """It never comes or goes on an edit of times, which would move the diagram under the
-    pointer.
+    """This bar points to the next thing worth doing.
+
+    It never comes or goes on an edit of times, which would move the diagram under the pointer.
     """
 
     def __init__(self, window: Workspace, menus: Menus) -> None:

@@ -24,7 +24,7 @@ class _OwnWindow(QWidget):
 
 
 class Panes(QObject):
-    """They are named "map", "diagram" and "panel"."""
+    """This arranges the window's three big parts, which are named "map", "diagram" and "panel"."""
 
     def __init__(
         self, window: QMainWindow, beside: QWidget, diagram: QWidget, panel: QWidget

@@ -10,7 +10,7 @@ _RECENT = 8
 
 
 class Preferences(QSettings):
-    """They are kept in an .ini file in the state folder."""
+    """This is what the window remembers between runs, in an .ini file in the state folder."""
 
     def __init__(self) -> None:
         super().__init__(str(state_folder() / "window.ini"), QSettings.Format.IniFormat)
@@ -21,7 +21,7 @@ class Preferences(QSettings):
         return [Path(name) for name in ([stored] if isinstance(stored, str) else stored)]
 
     def remember_file(self, path: Path) -> None:
-        """Put it first among the recent ones."""
+        """Put a file first in the list of recent files."""
         recent = dict.fromkeys([real_path(path), *self.recent_files()])
         self.setValue("recent", [str(file) for file in recent][:_RECENT])
 

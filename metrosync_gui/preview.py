@@ -33,7 +33,10 @@ def _measured(
 
 
 class Preview(QObject):
-    """It is worked out in a task, so it follows the search and the edits a moment late."""
+    """This measures a proposal as the plan is measured, so that the views can show it.
+
+    It is worked out in a task, so it follows the search and the edits a moment late.
+    """
 
     changed = Signal()
 

@@ -37,7 +37,7 @@ class Slot:
         self.lock.setStaleLockTime(0)  # stale only when its process is gone, however old it is
 
     def write(self, project: Project, origin: Path | None, fingerprint: str | None) -> None:
-        """Write an autosave.
+        """Write a copy of the unsaved project to this slot.
 
         `origin` is the project's own file, with the `fingerprint` that it had.
         """
@@ -85,7 +85,7 @@ def abandoned() -> Slot | None:
 
 
 class Recovery(QObject):
-    """Saves a copy soon after each edit."""
+    """This saves a copy of the project soon after each edit, in case of a crash."""
 
     failed = Signal(str)
 
@@ -133,7 +133,7 @@ class Recovery(QObject):
                 self.slot.write(project, origin, fingerprint)
 
     def save_now(self) -> None:
-        """Write the copy without waiting."""
+        """Write the autosave at once, without the usual wait after an edit."""
         if self._document.modified:
             self._latest += 1
             self._save(
@@ -149,7 +149,7 @@ class Recovery(QObject):
         self.slot = slot
 
     def clear(self) -> None:
-        """Delete the copy."""
+        """Delete this window's autosave."""
         self._latest += 1
         with self._writing:
             self.slot.remove()

@@ -30,7 +30,7 @@ def let_the_window_go_first() -> None:
 
 
 class Task(QThread):
-    """Runs `work`.
+    """This thread runs one piece of `work`, and delivers its result to the window's thread.
 
     Unless cancelled, its result goes to `done` or its InputError to `failed`, in the GUI thread.
     """

@@ -17,7 +17,7 @@ _NEAR_HUE = 30  # degrees
 
 @dataclass(frozen=True)
 class Theme:
-    """Colours by what they are for."""
+    """This holds the colours of a light or a dark window, named by what they are for."""
 
     dark: bool
     paper: str

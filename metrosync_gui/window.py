@@ -19,7 +19,7 @@ from metrosync_gui.workspace import Workspace
 
 
 class Window(Workspace):
-    """With no `project`, it shows the sample network."""
+    """This is the main window with its commands. With no `project`, it shows the sample network."""
 
     def __init__(self, project: Project | None = None) -> None:
         super().__init__(project)

@@ -52,7 +52,7 @@ _ROOMY = QSize(1600, 950)
 
 
 class Workspace(QMainWindow):
-    """One document and all its views."""
+    """This lays out one document's views, and wires them together."""
 
     def __init__(self, project: Project | None = None) -> None:
         preferences = Preferences()
@@ -328,7 +328,7 @@ class Workspace(QMainWindow):
         self.lines.setCurrentRow((self.lines.currentRow() + step) % self.lines.count())
 
     def usual_layout(self) -> None:
-        """Put all parts back."""
+        """Put the map, the diagram and the panel back where they are at a first start."""
         self.panes.reset()
         self._side.setSizes(_SIDE_SIZES)
 

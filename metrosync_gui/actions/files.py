@@ -133,7 +133,7 @@ class FileActions:
         encoding: str | None = None,
         feed: str | None = None,
     ) -> None:
-        """Open files.
+        """Open the chosen files in place of the open project.
 
         Several tables open as one network.
 
@@ -198,7 +198,7 @@ class FileActions:
         return lambda: TableDialog(window, window.tasks, paths, first, tr("Open"), reviewed).open()
 
     def open_with(self, read: Callable[[Progress], Opened], path: Path | None) -> None:
-        """Open what `read` returns."""
+        """Open the project that `read` returns, which is run in a task."""
         self._start_opening(partial(self._reading, read, path), None, tr("Opening"))
 
     def _start_opening(

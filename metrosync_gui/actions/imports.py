@@ -44,7 +44,10 @@ Reader = Callable[[Path, Project, str | None], tuple[Edit, list[str]]]
 
 
 class ImportActions:
-    """Each reads in a task, and applies only to the project that it was started for."""
+    """These commands read files into the open project.
+
+    Each reads in a task, and applies only to the project that it was started for.
+    """
 
     def __init__(self, window: Workspace) -> None:
         self._window = window

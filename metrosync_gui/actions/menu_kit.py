@@ -18,7 +18,10 @@ Need = Callable[[], object]
 
 
 class MenuKit(QObject):
-    """`actions` has each command by name."""
+    """This makes a window's commands, and keeps each enabled just when it can be used.
+
+    `actions` has each command by name.
+    """
 
     def __init__(self, window: Workspace) -> None:
         super().__init__(window)

@@ -27,7 +27,7 @@ from metrosync_gui.workspace import Workspace
 
 
 class Menus(MenuKit):
-    """The menu bar and the tool bar."""
+    """This fills the menu bar and the tool bar with every command."""
 
     def __init__(self, window: Workspace, files: FileActions) -> None:
         super().__init__(window)

@@ -15,7 +15,7 @@ from metrosync_gui.widgets.messages import show_error
 
 
 class NetworkActions:
-    """Each is one undo step."""
+    """These are the commands of the Network menu. Each is one undo step."""
 
     def __init__(self, parent: QWidget, document: Document, network_map: MapView) -> None:
         self._parent = parent

@@ -35,7 +35,7 @@ class View(NamedTuple):
 
 
 class PagesDialog(Form):
-    """A form that has its `pages` once it is accepted.
+    """This form asks which pages to print, and has its `pages` once it is accepted.
 
     It shows only the options that the choice has.
     """

@@ -25,7 +25,7 @@ from metrosync_gui.workspace import Workspace
 
 
 class PlanActions:
-    """All but looking are undo steps."""
+    """These are the commands of the Plans menu. All but looking at a plan are undo steps."""
 
     def __init__(self, window: Workspace) -> None:
         self._window = window

@@ -18,7 +18,7 @@ from metrosync_gui.widgets.fields import Choice, number
 
 
 class ReshapingActions:
-    """Each is one undo step."""
+    """These commands change where the selected trains call. Each is one undo step."""
 
     def __init__(self, parent: QWidget, document: Document) -> None:
         self._parent = parent

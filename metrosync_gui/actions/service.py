@@ -36,7 +36,7 @@ def _altered(
 
 
 class ServiceActions:
-    """They act on the plan in view."""
+    """These are the commands of the Service menu, which act on the plan in view."""
 
     def __init__(self, window: Workspace) -> None:
         self._window = window

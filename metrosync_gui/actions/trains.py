@@ -20,7 +20,7 @@ from metrosync_gui.widgets.status import StatusBar
 
 
 class TrainActions:
-    """Most act on the selected trains, as one undo step."""
+    """These are the commands of the Trains menu. Most act on the selected trains, as one undo step."""
 
     def __init__(
         self, parent: QWidget, document: Document, editor: Editor, status: StatusBar
@@ -83,7 +83,7 @@ class TrainActions:
         )
 
     def toggle_lock(self) -> None:
-        """Lock them all or, if all are locked, unlock them."""
+        """Lock the selected trains or, if all of them are locked, unlock them."""
         document = self._document
         lock = not document.index.locked[document.selected].all()
         document.apply(
@@ -119,7 +119,7 @@ class TrainActions:
             )
 
     def restore(self) -> None:
-        """Give them their standard times and calls again."""
+        """Give the selected trains their standard times and calls again."""
         self._document.apply(
             tr("Restore to baseline"), restore(self._document.project, self._document.selection)
         )

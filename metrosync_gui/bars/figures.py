@@ -22,7 +22,7 @@ _PER_PERIOD = ("syncs", "equilibrium", "trend_breach")  # their tooltips list ea
 
 
 class FigureBar(QWidget):
-    """Four figures, and a button that unfolds the rest.
+    """This bar shows four figures, and a button that unfolds the rest.
 
     With ridership, journey time stands for the transfer wait.
     """

@@ -9,7 +9,7 @@ from metrosync_gui.theme import swatch
 
 
 class LineList(QListWidget):
-    """Choosing one brings it into view."""
+    """This lists the lines. Choosing one brings it into view."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()

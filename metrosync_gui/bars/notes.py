@@ -44,7 +44,10 @@ class Bar(QWidget):
 
 
 class NotesBar(Bar):
-    """It shows the first of the latest notes. All that the open project has had stay in `notes`."""
+    """This bar shows the first of the latest notes.
+
+    All that the open project has had stay in `notes`.
+    """
 
     def __init__(self) -> None:
         self.all_button = button(tr("All notes…"), lambda: self.show_all())
@@ -93,7 +96,7 @@ class NotesBar(Bar):
 
 
 class OfferBar(Bar):
-    """It offers one thing to do next, until that is done or the project changes under it."""
+    """This bar offers one thing to do next, until that is done or the project changes under it."""
 
     def __init__(self) -> None:
         self.take_button = button("", lambda: self._take())

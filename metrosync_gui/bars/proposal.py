@@ -52,7 +52,10 @@ def _figure_texts(now: Figures, proposed: Figures) -> list[str]:
 
 
 class ProposalBar(Bar):
-    """It holds one request at a time, and hands what that makes to the `preview`."""
+    """This bar offers a change of service for acceptance.
+
+    It holds one request at a time, and hands what that makes to the `preview`.
+    """
 
     started = Signal()
     settled = Signal()  # the proposal was accepted or discarded

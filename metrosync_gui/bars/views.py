@@ -15,7 +15,7 @@ def _marked(plan: Plan) -> str:
 
 
 class ViewBar(QWidget):
-    """Choosing here is no edit."""
+    """This bar chooses the day and the plan in view. Choosing here is no edit."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()

@@ -131,7 +131,7 @@ def _disc_size(radius: float, interchange: bool, badness: float | None) -> float
 
 
 class MapPicture:
-    """It holds for one network."""
+    """This paints the map of one network, for the screen and for paper."""
 
     def __init__(self, project: Project) -> None:
         self.network = network = project.network

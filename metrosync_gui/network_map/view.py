@@ -31,7 +31,7 @@ _SETTLE_MS = 250  # after an edit, before the discs follow it
 
 
 class MapView(QWidget):
-    """Its `shading_choice` is to be laid out beside it."""
+    """This is the map on screen. Its `shading_choice` is to be laid out beside it."""
 
     station_clicked = Signal(str)
     station_double_clicked = Signal(str)

@@ -42,7 +42,7 @@ _STYLE = "h1 {font-size: 22px} h2 {font-size: 15px; margin-bottom: 4px} p {margi
 
 
 class _Block(NamedTuple):
-    """Something that is painted from the origin down."""
+    """This is one part of a report's page, which is painted from the origin down."""
 
     height: float
     paint: Callable[[QPainter], None]

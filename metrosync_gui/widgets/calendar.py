@@ -23,7 +23,9 @@ class Running(NamedTuple):
 
 
 class DayCalendar(QCalendarWidget):
-    """A date that has edits has a tick, and one with no trains is faint.
+    """This calendar shows which day each date runs.
+
+    A date that has edits has a tick, and one with no trains is faint.
 
     `picked` dates are framed.
     """

@@ -114,7 +114,7 @@ def number(value: int, least: int, most: int, suffix: str = " s") -> QSpinBox:
 
 
 class Choice(QComboBox):
-    """One of some values, each with a name."""
+    """This box chooses one of some values, each of which has a name."""
 
     def __init__(self, names: Mapping[Any, str] | None = None, value: Any = None) -> None:
         super().__init__()
@@ -257,7 +257,7 @@ class PunctualityField(QSpinBox):
 
     @property
     def punctuality(self) -> float | None:
-        """Return the percentage.
+        """Return the punctuality in per cent.
 
         One that is finer than the field stays, unless the field was changed.
         """

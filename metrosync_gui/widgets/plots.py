@@ -56,7 +56,7 @@ def stepped(x: Floats, y: Floats) -> tuple[Floats, Floats]:
 
 
 class ClockAxis(pg.AxisItem):
-    """Times of day while `clock` is set, and else numbers."""
+    """This axis shows times of day while `clock` is set, and else numbers."""
 
     clock = True
 
@@ -75,7 +75,7 @@ class ClockAxis(pg.AxisItem):
 
 
 class Plot(pg.PlotWidget):
-    """One that the mouse does not pan or zoom."""
+    """This is a plot in the window's theme, which the mouse does not pan or zoom."""
 
     def __init__(self, clock: bool = False) -> None:
         bottom = ClockAxis("bottom")
@@ -96,7 +96,7 @@ class Plot(pg.PlotWidget):
 
 
 class ChartView(Plot):
-    """Shows a `Chart`."""
+    """This plot shows a `Chart`."""
 
     def __init__(self, name: str) -> None:
         super().__init__()

@@ -10,7 +10,7 @@ _MESSAGE_MS = 8000
 
 
 class StatusBar(QStatusBar):
-    """It follows the tasks that have a title."""
+    """This bar shows a hint, and the progress of the newest task that has a title."""
 
     def __init__(self, tasks: Tasks) -> None:
         super().__init__()

@@ -33,7 +33,7 @@ CHECK = Role.CheckStateRole.value
 
 
 class Rows(QAbstractTableModel):
-    """Plain values under headings."""
+    """This read-only model holds plain values under headings."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -95,7 +95,7 @@ class Rows(QAbstractTableModel):
 
 
 class TableView(QTableView):
-    """Compact rows, and a hint in place of an empty table."""
+    """This table has compact rows, and shows a hint while it is empty."""
 
     def __init__(self, model: QAbstractTableModel, name: str, by_rows: bool = True) -> None:
         super().__init__()

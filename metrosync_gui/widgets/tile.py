@@ -35,7 +35,10 @@ class _Shown(NamedTuple):
 
 
 class Tile(QWidget):
-    """Painted by hand, so that a new value never makes the window lay itself out again."""
+    """This shows one figure, large, with its name above it.
+
+    It paints itself, so that a new value never makes the window lay itself out again.
+    """
 
     clicked = Signal()
 
@@ -60,7 +63,7 @@ class Tile(QWidget):
 
     @property
     def value(self) -> str:
-        """Return the large text."""
+        """Return the figure as the tile shows it."""
         return self._shown.value
 
     @property

@@ -34,7 +34,7 @@ WEIGHT = 8
 
 
 class TransferModel(Rows):
-    """Edits go to `apply`."""
+    """This model lists transfer directions with their walks. Edits go to `apply`."""
 
     refused = Signal(str)
 
