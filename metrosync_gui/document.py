@@ -30,7 +30,7 @@ _SPARE_STATES = 2  # the one before the last edit, and that of the plan that was
 
 
 class Change(IntEnum):
-    """This tells the views what kind of thing has changed. Each kind may include those before it."""
+    """This tells the views what has changed. Each kind may include those before it."""
 
     SELECTION = 1
     DRAG = 2  # times have moved, but no edit is made yet

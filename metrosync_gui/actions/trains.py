@@ -20,7 +20,7 @@ from metrosync_gui.widgets.status import StatusBar
 
 
 class TrainActions:
-    """These are the commands of the Trains menu. Most act on the selected trains, as one undo step."""
+    """These are the Trains menu's commands. Most act on the selected trains, as one undo step."""
 
     def __init__(
         self, parent: QWidget, document: Document, editor: Editor, status: StatusBar

@@ -19,7 +19,7 @@ from metrosync_gui.widgets.fields import Choice, boxed, row, tip
 
 
 class PeriodBar(QWidget):
-    """This bar sets the planning period, which can be typed or chosen. Each change is an undo step."""
+    """This bar sets the planning period, typed or chosen. Each change is an undo step."""
 
     refused = Signal(str)
     entered = Signal()

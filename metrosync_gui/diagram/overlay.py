@@ -85,7 +85,7 @@ def connection_texts(
 
 
 class Overlay:
-    """This paints the selection, the conflicts and the drag over the still layers, for one repaint."""
+    """This paints the selection, the conflicts and the drag over the still layers, once."""
 
     def __init__(
         self,

@@ -23,7 +23,7 @@ Lines = Collection[str] | None
 
 
 class PartialDialog(PreviewForm):
-    """This form accepts a result for the ticked lines alone, and shows their figures and conflicts."""
+    """This form accepts a result for the ticked lines alone, with their figures and conflicts."""
 
     def __init__(
         self,

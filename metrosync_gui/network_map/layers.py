@@ -11,7 +11,7 @@ Paint = Callable[[QPainter], object]
 
 
 class Layer:
-    """This keeps one part of the map as a picture, with the values that it was last painted from."""
+    """This keeps one part of the map as a picture, with the values that it was painted from."""
 
     def __init__(self) -> None:
         self._made_from: object = None

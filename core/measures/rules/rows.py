@@ -101,7 +101,7 @@ class Gaps(NamedTuple):
 
 
 class Windows(NamedTuple):
-    """Each row limits one event's time: earliest ≤ time[event] ≤ latest. An event may have several."""
+    """Each row limits one time: earliest ≤ time[event] ≤ latest. Rows may share an event."""
 
     event: Ints
     earliest: Ints

@@ -84,7 +84,7 @@ def one_way(itinerary: Itinerary, direction: int) -> tuple[list[str], list[int],
 
 @dataclass(frozen=True, slots=True)
 class Line:
-    """This is a metro line, whose two directions are its services. `capacity` is in riders a train."""
+    """A line has two directions, which are its services. `capacity` is in riders a train."""
 
     id: str
     name: str
@@ -154,7 +154,7 @@ class Special(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Transfer:
-    """This is a transfer direction: a change from the trains at one platform to those at another."""
+    """A transfer direction is a change from the trains at one platform to those at another."""
 
     source: Platform
     target: Platform

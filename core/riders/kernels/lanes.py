@@ -19,7 +19,7 @@ _ALIGNMENT = 4  # bytes; NumPy promises no more than an item's own
 
 
 class _Vectors:
-    """This emits the vector instructions of one call, whose arguments are named by their positions."""
+    """This emits the vector instructions of one call, whose arguments go by their positions."""
 
     def __init__(self, context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         from llvmlite import ir
