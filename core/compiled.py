@@ -39,7 +39,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 @cache
 def kernel_folder() -> Path | None:
-    """Return where this version of the kernels is cached; None if that cannot be written."""
+    """Return where this version of the kernels is cached. Return None if that cannot be written."""
     here = Path(__file__).resolve()
     digest = hashlib.sha256(f"{sys.version} {version('numba')} {settle_processor()}".encode())
     for source in (

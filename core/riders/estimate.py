@@ -43,7 +43,7 @@ class Counts(NamedTuple):
 def journey_seconds(project: Project, places: Sequence[tuple[str, ...]]) -> Floats:
     """Return roughly how many seconds it takes from each place to each, on the baseline.
 
-    Infinite where no train leads.
+    They are infinite where no train leads.
     """
     index = Index(project.as_baseline())
     network = project.network

@@ -71,7 +71,7 @@ class Proposal:
     def home(self, project: Project) -> Project | None:
         """Return the project with its plan in view, whatever that is called now.
 
-        None if the plan has been deleted.
+        Return None if the plan has been deleted.
         """
         return on_plan_id(project, self.start.plan_id)
 

@@ -44,7 +44,7 @@ class FileActions:
         self._opening.ended.connect(lambda: QTimer.singleShot(0, window, self._uncover_when_free))
 
     def may_leave(self) -> bool:
-        """Offer to keep unsaved work. False if the user would rather stay."""
+        """Offer to keep unsaved work. Return False if the user would rather stay."""
         if not self._window.settle():
             return False
         if not self._document.modified:
@@ -251,7 +251,7 @@ class FileActions:
         return self.save_to(path) if path else self.save_as()
 
     def save_as(self) -> bool:
-        """Save the project under a name that is asked for. False if nothing was saved."""
+        """Save the project under a name that is asked for. Return False if nothing was saved."""
         path = file_to_save(
             self._window, tr("Save"), self._document.project.name, {SUFFIX: tr("MetroSync project")}
         )

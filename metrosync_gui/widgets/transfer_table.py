@@ -52,7 +52,8 @@ class TransferModel(Rows):
     ) -> bool:
         """Show the transfer directions.
 
-        Without `tallies`, only what a review needs is shown. True if the table's shape changed.
+        Without `tallies`, only what a review needs is shown. Return True if the table's shape
+        changed.
         """
         self._project = project
         self.transfers = transfers

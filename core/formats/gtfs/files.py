@@ -46,7 +46,7 @@ class File:
     def retimed(self, rows: list[Cells], trip: str, times: list[str]) -> list[Cells] | None:
         """Return copies of rows of stop_times.txt, with this trip and two times each.
 
-        None if a row is short or has no time.
+        Return None if a row is short or has no time.
         """
         trip_at, arrival_at, departure_at = map(
             self._column_numbers.get, ("trip_id", "arrival_time", "departure_time")

@@ -94,8 +94,9 @@ def _walk_rows(
 def _day_edits(
     view: Project, was: Day, original: Original, files: Files, validity: Validity
 ) -> DayEdits | None:
-    """Return how a day's plan differs from what the feed has, which is `was`; None if not at
-    all.
+    """Return how a day's plan differs from what the feed has, which is `was`.
+
+    Return None if not at all.
     """
     network = original.project.network
     relinked = set(view.links) ^ set(was.baseline_links)

@@ -113,7 +113,7 @@ def _load(source: Path | io.BytesIO, path: Path) -> Project:
 def fingerprint(path: Path) -> str | None:
     """Return a digest of the file's content, to notice that something else has written it.
 
-    None if it cannot be read.
+    Return None if it cannot be read.
     """
     try:
         with path.open("rb") as file:

@@ -186,7 +186,7 @@ def _band_and_day(titles: list[str]) -> tuple[Band, str]:
 
 
 def read_matrices(sheet: Sheet, origins: str | None, listing: Listing, notes: Notes) -> bool:
-    """Add the sheet's matrices to the `listing`; False if it has none.
+    """Add the sheet's matrices to the `listing`. Return False if it has none.
 
     `origins` is the user's word, if any.
     """

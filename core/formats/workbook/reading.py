@@ -226,7 +226,7 @@ def _hidden_project(sheet: Sheet) -> Project:
 def exported_project(sheets: Sequence[Sheet], draft: Draft, notes: Notes) -> Project | None:
     """Return the project that a workbook was exported from, as its sheets have it now.
 
-    None if it is no such workbook, or if it has been given other lines or stations than that
+    Return None if it is no such workbook, or if it has been given other lines or stations than that
     project has.
     """
     own = _project_sheet(sheets)

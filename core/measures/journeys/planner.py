@@ -90,7 +90,7 @@ class Planner:
 
         Stations go by name or id, and the lines to `avoid` by name.
 
-        None if no train gets there that day.
+        Return None if no train gets there that day.
         """
         index = self._index
         ways = self._ways

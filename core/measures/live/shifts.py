@@ -20,7 +20,10 @@ class ShiftProfile(NamedTuple):
     edges: Ints  # the shifts at which a connection is just made
 
     def best(self, step: int = 1) -> int | None:
-        """Return the legal shift that wins most, and the smallest such; None if none is legal."""
+        """Return the legal shift that wins most, and the smallest such.
+
+        Return None if none is legal.
+        """
         options = np.flatnonzero(self.legal & (self.shifts % step == 0))
         best = min(
             options, key=lambda option: (-self.gain[option], abs(self.shifts[option])), default=None
@@ -91,7 +94,7 @@ def _syncs(evaluation: Connections, events: Ints, shifts: Ints) -> tuple[Ints, I
 def best_shift(live: Live, events: Ints, rules: Rules) -> tuple[int, int] | None:
     """Return the legal shift of these events that wins most syncs, and how many.
 
-    None if no shift is legal.
+    Return None if no shift is legal.
     """
     drifted = int(np.abs(live.times[events] - live.index.table.standard[events]).max())
     profile = shift_profile(live, events, rules.shift + drifted)

@@ -76,7 +76,7 @@ class Slack:
         """Return, per event of some whole trains, its slot in the service's profile: a section or a
         dwell.
 
-        Otherwise -1.
+        Any other event has -1.
         """
         index = self.index
         calls = np.flatnonzero(among[0::2])

@@ -116,7 +116,7 @@ def _to_keep(pattern: Pattern, moves: Moves, variable: int, term: Array, sign: i
 def _shove(pattern: Pattern, moves: Moves, variable: int, seconds: int, sign: int) -> bool:
     """Move a variable on by at least so many seconds, and queue it to push the next ones.
 
-    False if it cannot.
+    Return False if it cannot.
     """
     own = pattern.variables[variable]
     counts = moves.counts[0]
@@ -202,7 +202,7 @@ def _gain(pattern: Pattern, moves: Moves, count: int) -> float:
 def _grow(pattern: Pattern, moves: Moves, count: int, sign: int) -> bool:
     """Add the trial's change of Σh², or with a negative `sign` take it back.
 
-    True if all services are within the rule.
+    Return True if all services are within the rule.
     """
     for number in range(count):
         variable = moves.pushed[number]

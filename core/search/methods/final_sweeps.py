@@ -159,8 +159,6 @@ class FinalSweeps:
         """Sweep again at the raised price of the riders' time, while a result makes journeys
         longer.
 
-        Sweep again at that price.
-
         Greedy sweeps cannot always undo the harm. While there is no result at all, later rounds
         start from the best.
         """

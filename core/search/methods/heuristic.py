@@ -113,9 +113,8 @@ class Search:
     def heed_riders(self, state: State) -> bool:
         """Look at the riders' time in mid-run.
 
-        A run of one cooling would learn of harm too late.
-
-        So it offers `state` now and then, to steer the price by.
+        A run of one cooling would learn of harm too late, so it offers `state` now and then, to
+        steer the price by.
 
         Returns whether `state` harms the riders needlessly, though their price can rise no further.
         """

@@ -63,7 +63,7 @@ class Incumbent:
         return self.best.times[:-2]
 
     def gain(self, state: State) -> float:
-        """Return the best timetable's gain, in the objective as the kernels see it.
+        """Return a state's gain over the start, in the objective as the kernels see it.
 
         For `journey` that is an estimate, in seconds.
         """

@@ -291,7 +291,10 @@ class OptimiserPanel(QWidget):
             self.chart.draw()
 
     def _go_home(self) -> bool:
-        """Bring the proposal's plan into view. False if there is none, or it has been deleted."""
+        """Bring the proposal's plan into view.
+
+        Return False if there is none, or it has been deleted.
+        """
         if self.proposal is None:
             return False
         self._document.look_at(self.proposal.start.plan_id)
@@ -331,7 +334,7 @@ class OptimiserPanel(QWidget):
         return checked
 
     def accept(self) -> bool:
-        """Give the result to its plan. False if it stays pending."""
+        """Give the result to its plan. Return False if it stays pending."""
         if self.proposal is None:
             return True
         checked = self._agreed(tr("Accept anyway"))
@@ -387,7 +390,7 @@ class OptimiserPanel(QWidget):
     def settle(self) -> bool:
         """Offer to keep what a run has found, before the project is left.
 
-        False if the user would rather stay.
+        Return False if the user would rather stay.
         """
         if not self._pending():
             return True

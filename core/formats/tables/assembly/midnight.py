@@ -59,7 +59,7 @@ def _follow_half_days(trains: list[DraftTrain]) -> int:
 def _unwrap(train: DraftTrain) -> bool:
     """Count on past 24:00 where the clock starts again, and check the order.
 
-    True if it did start again.
+    Return True if it did start again.
     """
     days = 0
     latest = 0
