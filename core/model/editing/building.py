@@ -407,10 +407,8 @@ def _uses(project: Project) -> dict[Platform, Use]:
             use = uses.setdefault(Platform(line.id, direction, station), Use())
             use.before.update(stations[:number][-1:])
             use.after.update(stations[number + 1 : number + 2])
-            use.arrives, use.departs = (
-                use.arrives or bool(use.before),
-                use.departs or bool(use.after),
-            )
+            use.arrives = use.arrives or bool(use.before)
+            use.departs = use.departs or bool(use.after)
     return uses
 
 

@@ -178,7 +178,8 @@ def join(project: Project, trains: Iterable[int]) -> Splice:
         )
         before = max(ending_here, key=lambda chain: chain.times[-2], default=None)
         if before:
-            chains[before.id] = joined[before.id] = _chained(before, run)
+            joined[before.id] = _chained(before, run)
+            chains[before.id] = joined[before.id]
         else:
             chains[run.id] = run
     gone = (run for run in runs if run.id in joined or run.id not in chains)

@@ -26,8 +26,10 @@ class Index:
 
     def __init__(self, project: Project) -> None:
         self.project = project
-        self.network = network = project.network
-        self.table = table = project.timetable
+        network = project.network
+        self.network = network
+        table = project.timetable
+        self.table = table
         self.rules = [project.settings.rules_for(line.id) for line in network.lines]
 
         lines = network.line_index

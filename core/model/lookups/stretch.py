@@ -87,7 +87,8 @@ class Stretch:
 
     def __init__(self, project: Project, alteration: Alteration) -> None:
         """It is an error if the two stations are not on one path of the line."""
-        self._network = network = project.network
+        network = project.network
+        self._network = network
         self._alteration = alteration
         track = track_of(project, alteration.line)
         names = alteration.from_station, alteration.to_station or alteration.from_station

@@ -103,7 +103,10 @@ def uses_on_all_days(project: Project, in_view: Mapping[Platform, Use]) -> dict[
             Index(project.changed(timetable=day.baseline))
         ).items():
             use = uses.setdefault(platform, other)
-            use.before, use.after = use.before or other.before, use.after or other.after
-            use.stops, use.routes = use.stops | other.stops, use.routes | other.routes
-            use.arrives, use.departs = use.arrives or other.arrives, use.departs or other.departs
+            use.before = use.before or other.before
+            use.after = use.after or other.after
+            use.stops = use.stops | other.stops
+            use.routes = use.routes | other.routes
+            use.arrives = use.arrives or other.arrives
+            use.departs = use.departs or other.departs
     return uses

@@ -189,17 +189,16 @@ class Timetable:
         copied.
         """
         if self.trains is other.trains:
-            mine = theirs = np.arange(len(self))
+            theirs = np.arange(len(self))
+            mine = theirs
         else:
             identities = (
                 np.fromiter(map(id, table.trains), np.int64, len(table)) for table in (self, other)
             )
             _, mine, theirs = np.intersect1d(*identities, assume_unique=True, return_indices=True)  # type: ignore[call-overload]
             # Both tables are in the order of their ids.
-            mine, theirs = (
-                np.sort(mine),
-                np.sort(theirs),
-            )
+            mine = np.sort(mine)
+            theirs = np.sort(theirs)
         alike = self.counts[mine] == other.counts[theirs]
         mine, theirs = mine[alike], theirs[alike]
         same = np.ones(len(self), bool)
