@@ -43,7 +43,8 @@ class Connections:
         """
         self.index = index
         self.settings = index.project.settings
-        self.feeders = feeders = Feeders(index, formations, wanted)
+        feeders = Feeders(index, formations, wanted)
+        self.feeders = feeders
         self.times = times
         self.departures = departure_keys(index, times)
         # No time has been further from its baseline.

@@ -163,8 +163,10 @@ class Feeders:
         rank = np.cumsum(kept) - 1
         self.uneven = {int(rank[row]): terms for row, terms in uneven.items()}
         if not kept.all():
-            self.transfer, self.event = self.transfer[kept], self.event[kept]
-            self.walk, self.timed = self.walk[kept], self.timed[kept]
+            self.transfer = self.transfer[kept]
+            self.event = self.event[kept]
+            self.walk = self.walk[kept]
+            self.timed = self.timed[kept]
             self.start = offsets(np.bincount(self.transfer, minlength=len(self.transfers)))
 
     def _spread_demand(self) -> Floats:

@@ -68,7 +68,8 @@ class Planner:
     def __init__(self, project: Project, entry_walk: int = 0, exit_walk: int = 0) -> None:
         for walk in (entry_walk, exit_walk):
             check_number(tr("The walking time"), walk, 0, MAX_SECONDS)
-        self._index = index = Index(project)
+        index = Index(project)
+        self._index = index
         self._names = Names(project.network)
         self._entry_walk = entry_walk
         self._exit_walk = exit_walk
@@ -145,7 +146,8 @@ class Planner:
                     leaves - ready,
                 )
             )
-            since = ready = arrives
+            ready = arrives
+            since = ready
         return legs
 
     def alternatives(self, origin: str, destination: str, entries: Iterable[int]) -> list[Journey]:

@@ -81,9 +81,8 @@ class Live:
             self._ledger = self._ledger._replace(headings=self.index.headings)
             self._record()
         else:
-            focus = self._focus = Focus(
-                self.index, self.times, np.ones(len(project.network.lines), bool)
-            )
+            focus = Focus(self.index, self.times, np.ones(len(project.network.lines), bool))
+            self._focus = focus
             sums = focus.own.line_sums(), focus.connections.transfer_sums()
             self._ledger = _Ledger(
                 setting,
