@@ -34,7 +34,8 @@ class Edits:
     """
 
     def __init__(self, project: Project, lines: Collection[str]) -> None:
-        self._made = made = _of_lines(project.reworking.made, lines)
+        made = _of_lines(project.reworking.made, lines)
+        self._made = made
         table = project.timetable
         self._now = runs_of(table, [table.index[name] for name in made if name in table.index])
         self._waiting = {
