@@ -53,7 +53,8 @@ def served_evenly(project: Project) -> Ridership:
     trains serve.
     """
     used = np.zeros(len(project.network.stops), bool)
-    used[project.baseline.stop] = used[project.timetable.stop] = True
+    used[project.baseline.stop] = True
+    used[project.timetable.stop] = True
     served = np.unique(project.network.stop_station[used])
     trips = even_trips([project.network.stations[number] for number in served.tolist()])
     entries = _entry_times(project)

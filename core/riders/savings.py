@@ -207,7 +207,8 @@ class Yardstick:
             # One train's lateness does not pass to another, so only a retimed train's riders
             # differ.
             reach = entries_reached(project.timetable, baseline_times, LONGEST_LATENESS)
-            plan_totals = baseline_totals = baseline_totals.for_entries(reach, LONGEST_LATENESS)
+            baseline_totals = baseline_totals.for_entries(reach, LONGEST_LATENESS)
+            plan_totals = baseline_totals
         hours = {}
         for number, punctuality in enumerate(TYPICAL_PUNCTUALITIES):
             step = nth_part(progress, number, len(TYPICAL_PUNCTUALITIES))

@@ -114,7 +114,8 @@ def _look_back(graph: Graph, goal: Array, work: AssignWork) -> None:
     caught = graph.caught
     onward = work.onward
     waiting = work.waiting
-    waiting[len(steps)].label = onward[len(steps)].label = _NEVER
+    waiting[len(steps)].label = _NEVER
+    onward[len(steps)].label = _NEVER
     for done in range(len(steps)):
         number = uint64(len(steps) - 1 - done)
         step = steps[number]
@@ -141,10 +142,8 @@ def _look_back(graph: Graph, goal: Array, work: AssignWork) -> None:
                 best.exit = onward[step.onward].exit
         later = waiting[step.next_here]
         here = waiting[number]
-        here.label, here.hop = (
-            min(label, later.label),
-            uint32(number) if label <= later.label else later.hop,
-        )
+        here.label = min(label, later.label)
+        here.hop = uint32(number) if label <= later.label else later.hop
 
 
 @inline
@@ -283,7 +282,8 @@ def assign_trips(
 ) -> None:
     """Add the trips to these `destinations` to the `flows`."""
     for number in range(len(destinations)):
-        destination, origin = destinations[number], -1
+        destination = destinations[number]
+        origin = -1
         _look_back(graph, demand.goals[destination], work)
         _make_offers(graph, work)
         for row in range(demand.start[destination], demand.start[destination + 1]):

@@ -124,7 +124,8 @@ def _list_stranded(
         if end <= time:
             continue
         if row < 0 or stranded[row].start != end:
-            row = work.last_stranded[place, lane] = min(count, len(stranded) - 1)
+            row = min(count, len(stranded) - 1)
+            work.last_stranded[place, lane] = row
             stranded[row].destination = first + lane
             stranded[row].origin = place
             stranded[row].end = end
