@@ -30,7 +30,8 @@ def _event_price(
     times = state.times
     terms = score.events[event]
     price = state.services[service].squares_price
-    square = linear = 0.0
+    square = 0.0
+    linear = 0.0
     for other in (terms.before, terms.after):
         if other != NONE:
             square += price
@@ -58,9 +59,15 @@ def _list_keys(
 
     Each other event's price is shared between the keys on either side, by its distance.
     """
-    keys = since = less = more = 0
+    keys = 0
+    since = 0
+    less = 0
+    more = 0
     # Of the events since the last key; "far": times that distance.
-    squares = linears = far_squares = far_linears = 0.0
+    squares = 0.0
+    linears = 0.0
+    far_squares = 0.0
+    far_linears = 0.0
     for position in range(train.end - train.first):
         frame = work.frames[position]
         less = less + frame.less
@@ -94,7 +101,10 @@ def _list_keys(
         since = 0
         less = 0
         more = 0
-        squares = linears = far_squares = far_linears = 0.0
+        squares = 0.0
+        linears = 0.0
+        far_squares = 0.0
+        far_linears = 0.0
     return keys
 
 

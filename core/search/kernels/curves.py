@@ -202,13 +202,16 @@ def add_connections(
 @inline
 def sum_up(curve: Array, edges: Array, gain: float) -> None:
     """Turn the edges into `curve`, times `gain`, and leave them clear for the next one."""
-    level = slope = 0.0
+    level = 0.0
+    slope = 0.0
     for cell in range(len(curve)):
         level += edges[LEVEL, cell]
         slope += edges[SLOPE, cell]
         curve[cell] = gain * (level + slope * cell)
-        edges[LEVEL, cell] = edges[SLOPE, cell] = 0.0
-    edges[LEVEL, len(curve)] = edges[SLOPE, len(curve)] = 0.0
+        edges[LEVEL, cell] = 0.0
+        edges[SLOPE, cell] = 0.0
+    edges[LEVEL, len(curve)] = 0.0
+    edges[SLOPE, len(curve)] = 0.0
 
 
 @inline

@@ -28,7 +28,8 @@ def frame_run(
                 latest = min(latest, times[gap.other] + gap.high)
         low = -min(REACH, steps_within(time - earliest, per_second))
         high = min(REACH, steps_within(latest - time, per_second))
-        less = more = 0
+        less = 0
+        more = 0
         if position:
             if not rigid:
                 step = time - times[event - 1]
@@ -43,10 +44,8 @@ def frame_run(
     for position in range(count - 1, 0, -1):
         frame = frames[position]
         earlier = frames[position - 1]
-        earlier.low, earlier.high = (
-            max(earlier.low, frame.low - frame.more),
-            min(earlier.high, frame.high - frame.less),
-        )
+        earlier.low = max(earlier.low, frame.low - frame.more)
+        earlier.high = min(earlier.high, frame.high - frame.less)
 
 
 @inline

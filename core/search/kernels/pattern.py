@@ -147,7 +147,9 @@ def _push(
     trial = moves.trial
     sign = 1 if seconds > 0 else -1
     counts = moves.counts[0]
-    counts.pushed = counts.tail = head = 0
+    counts.pushed = 0
+    counts.tail = 0
+    head = 0
     for variable in range(first, end):
         own = pattern.variables[variable]
         room = own.high - trial[variable] if sign > 0 else trial[variable] - own.low
@@ -238,9 +240,10 @@ def _try_move(
         kept = False
     for number in range(count):
         variable = moves.pushed[number]
-        moves.now[variable] = moves.trial[variable] = (
-            moves.trial[variable] if kept else moves.now[variable]
-        )
+        if kept:
+            moves.now[variable] = moves.trial[variable]
+        else:
+            moves.trial[variable] = moves.now[variable]
     return gain if kept else 0.0
 
 

@@ -63,7 +63,8 @@ def _even_out(times: Array, pieces: Array, grid: int, share: float, position: Ar
     """Move the trains a `share` of the way to even headways between the run's first and last
     reference departure.
     """
-    first = last = NONE
+    first = NONE
+    last = NONE
     gaps = -1
     for number in range(1, len(pieces)):
         if pieces[number].reference != NONE:
@@ -158,7 +159,8 @@ def _search(
         velocity = group.velocities[member]
         if turn == 0:
             for dimension in range(len(position)):
-                position[dimension] = velocity[dimension] = 0.0
+                position[dimension] = 0.0
+                velocity[dimension] = 0.0
         elif turn < members:
             _scatter(stream, position, velocity)
             if trend and turn <= EVENED_PARTICLES:

@@ -16,7 +16,9 @@ _FLAT = 1e-9
 @inline
 def _variance(curve: Array) -> float:
     """Return a curve's variance about its straight trend, as a steady slope is no obstacle."""
-    total = squares = slope = 0.0
+    total = 0.0
+    squares = 0.0
+    slope = 0.0
     for cell in range(CELLS):
         value = curve[cell] - curve[0]
         total = total + value

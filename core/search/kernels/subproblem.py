@@ -128,7 +128,8 @@ def _coupling(pieces: Array, couplings: Array, piece: int, other: int) -> int:
 def _bind(pieces: Array, couplings: Array, piece: int, other: int, low: int, high: int) -> None:
     if other < piece:
         coupling = couplings[_coupling(pieces, couplings, piece, other)]
-        coupling.low, coupling.high = max(coupling.low, low), min(coupling.high, high)
+        coupling.low = max(coupling.low, low)
+        coupling.high = min(coupling.high, high)
 
 
 @inline
@@ -207,25 +208,20 @@ def _narrow(pieces: Array, couplings: Array, grid: int) -> None:
         piece = pieces[number]
         for row in range(pieces[number - 1].end_coupling, piece.end_coupling):
             coupling = couplings[row]
-            coupling.low, coupling.high = (
-                -steps_within(-coupling.low, 1 / grid),
-                steps_within(coupling.high, 1 / grid),
-            )
-            coupling.square, coupling.linear = coupling.square * grid * grid, coupling.linear * grid
+            coupling.low = -steps_within(-coupling.low, 1 / grid)
+            coupling.high = steps_within(coupling.high, 1 / grid)
+            coupling.square = coupling.square * grid * grid
+            coupling.linear = coupling.linear * grid
             other = pieces[coupling.other]
-            piece.low, piece.high = (
-                max(piece.low, other.low + coupling.low),
-                min(piece.high, other.high + coupling.high),
-            )
+            piece.low = max(piece.low, other.low + coupling.low)
+            piece.high = min(piece.high, other.high + coupling.high)
     for number in range(len(pieces) - 1, 0, -1):
         piece = pieces[number]
         for row in range(pieces[number - 1].end_coupling, piece.end_coupling):
             coupling = couplings[row]
             other = pieces[coupling.other]
-            other.low, other.high = (
-                max(other.low, piece.low - coupling.high),
-                min(other.high, piece.high - coupling.low),
-            )
+            other.low = max(other.low, piece.low - coupling.high)
+            other.high = min(other.high, piece.high - coupling.low)
 
 
 @inline

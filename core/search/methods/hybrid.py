@@ -46,7 +46,8 @@ class Hybrid(Search):
         heat = tuning.REHEAT if budget.earlier_iterations else tuning.HOT
         start = None
         self.prices.evenness.reset(state)
-        final_sweeps = self._final_sweeps = FinalSweeps(self, self._sweep)
+        final_sweeps = FinalSweeps(self, self._sweep)
+        self._final_sweeps = final_sweeps
         if self.params.max_changes is not None and state.references["breach"].any():
             # Following the trend in full would change far too many.
             state = final_sweeps.choose_trains()

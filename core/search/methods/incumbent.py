@@ -38,7 +38,8 @@ class Incumbent:
         self._vehicles = problem.start.fleet.needed(problem.times).sum()
         self.best = problem.state()
         self.follow_objective(self.best, 0.0)
-        self.best_rank = self._start_rank = self.rank(self.best)
+        self._start_rank = self.rank(self.best)
+        self.best_rank = self._start_rank
 
     def follow_objective(self, state: State, gain: float) -> None:
         """Take up the problem's objective, in which `state` is known to have this `gain`."""

@@ -55,13 +55,15 @@ class Problem:
     def __init__(self, project: Project, params: Params) -> None:
         self.project = project
         self.params = params
-        self.index = index = Index(project)
+        index = Index(project)
+        self.index = index
         formations = formations_of(index)
         with ThreadPoolExecutor(
             1, "metrosync-rules"
         ) as helper:  # both halves spend their time in NumPy
             constraints = helper.submit(Constraints, index, project.timetable.times, formations)
-            self.start = start = Evaluation(project, index, formations)
+            start = Evaluation(project, index, formations)
+            self.start = start
             self.constraints = constraints.result()
         self.times: Ints = np.append(start.times, (-FAR, FAR)).astype(np.int32)
         self._chances = Chances(project, tuning.LATENESS_REACH) if params.weighs_chances else None
@@ -118,7 +120,8 @@ class Problem:
         self.related: Bools = np.zeros((self.index.network.service_count,) * 2, bool)
         for events in (self._bound, self.objective.coupled):
             one, other = self.index.service_at(events)
-            self.related[one, other] = self.related[other, one] = True
+            self.related[one, other] = True
+            self.related[other, one] = True
 
     @property
     def score(self) -> Score:

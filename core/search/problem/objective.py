@@ -281,7 +281,8 @@ class Objective:
         trains = self._limits.trains
         along = np.arange(len(events)) % tuning.JOURNEY_KEY_SPACING == 1
         events["key"] = (along & journeys) | (events["end_watch"] > 0) | (events["end_headway"] > 0)
-        events["key"][trains["first"]] = events["key"][trains["end"] - 1] = True
+        events["key"][trains["first"]] = True
+        events["key"][trains["end"] - 1] = True
 
     def _wanted_floors(self) -> list[tuple[str | None, float, Bools, Bools]]:
         """List each floor's line and value, the transfer directions that it covers, and its

@@ -52,8 +52,10 @@ class PatternModel:
         self._problem = problem
         self.variable = pattern_variables(problem)
         self._events = np.flatnonzero(self.variable)
-        self._count = count = int(self.variable.max()) + 1
-        self._variables = variables = records(rows.VARIABLE, count, step=1)
+        count = int(self.variable.max()) + 1
+        self._count = count
+        variables = records(rows.VARIABLE, count, step=1)
+        self._variables = variables
         service = problem.index.service_at(self._events)
         variables["service"][self.variable[self._events]] = service
         variables["step"][1:] = problem.index.rule("step")[variables["service"][1:]]
