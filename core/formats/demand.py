@@ -100,7 +100,8 @@ def _amounts(cells: Mapping[str, str], readers: Mapping[str, NumberReader]) -> d
 
 
 def _band(cells: Mapping[str, str], clock: TimeReader) -> tuple[int, int]:
-    start, end = clock(cells.get("start", "")) or 0, clock(cells.get("end", ""))
+    start = clock(cells.get("start", "")) or 0
+    end = clock(cells.get("end", ""))
     end = MAX_TIME + 1 if end is None else ending_after(start, end)
     if end <= start:
         raise InputError(tr("the band must end after it starts"))

@@ -112,7 +112,8 @@ class Feed:
             self.packed = (
                 pack_feed(path, feed, encoding, self._notes) if isinstance(path, Path) else path
             )
-            self.source = source = Source(self.packed, self._notes)
+            source = Source(self.packed, self._notes)
+            self.source = source
             source.require("stops.txt", "routes.txt", "trips.txt", "stop_times.txt")
             self._read(source, progress)
 

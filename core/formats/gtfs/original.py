@@ -78,7 +78,8 @@ class Original:
     """
 
     def __init__(self, project: Project, progress: Progress = silent) -> None:
-        self.feed = feed = Feed(source_feed(project), progress=part(progress, 0, 0.6))
+        feed = Feed(source_feed(project), progress=part(progress, 0, 0.6))
+        self.feed = feed
         routes = {route.id for route in project.network.routes}
         self.types = feed.day_types(routes)
         held = [day_type for day in project.tree.days if (day_type := self.type_of(day))]

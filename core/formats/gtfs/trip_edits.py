@@ -66,7 +66,8 @@ def _join(versions: list[_Version], version: _Version) -> None:
     """Add a version of a trip to the list. Day types that make the same of it share one."""
     same = next((own for own in versions if own.same_as(version)), None)
     if same:
-        same.days, same.dates = same.days + version.days, same.dates | version.dates
+        same.days = same.days + version.days
+        same.dates = same.dates | version.dates
     else:
         versions.append(version)
 

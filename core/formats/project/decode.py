@@ -227,9 +227,8 @@ def _table(saved: schema.SavedTimetable, read: Read, network: Network) -> Timeta
 
 
 def _trips(saved: schema.SavedRidership, read: Read) -> Ridership:
-    origin, destination, start, end = rows = _integers(
-        read, saved.folder, "origin", "destination", "start", "end"
-    )
+    rows = _integers(read, saved.folder, "origin", "destination", "start", "end")
+    origin, destination, start, end = rows
     passengers = np.frombuffer(read(f"{saved.folder}/passengers.f64"), "<f8")
     _require({len(column) for column in rows} == {len(passengers)}, "trips")
     ends = np.append(origin, destination)

@@ -86,7 +86,8 @@ class _Counts:
         self, layout: Layout, periods: Mapping[str, Band], listing: Listing, notes: Notes
     ) -> None:
         self._layout = layout
-        self._records = records = layout.records
+        records = layout.records
+        self._records = records
         self._listing = listing
         self._notes = notes
         self._sections, names_gate = _sections(layout, notes)

@@ -20,7 +20,8 @@ _LONGEST_STEP = 3 * _HOUR  # between two times that follow each other over one o
 
 def _shift(train: DraftTrain, seconds: int) -> None:
     for call in train.calls:
-        call.arrival, call.departure = call.arrival + seconds, call.departure + seconds
+        call.arrival += seconds
+        call.departure += seconds
 
 
 def _follow_half_days(trains: list[DraftTrain]) -> int:
@@ -49,8 +50,9 @@ def _follow_half_days(trains: list[DraftTrain]) -> int:
         # The next list's morning.
         before = 0 if before >= 22 * _HOUR and SMALL_HOURS <= first < 8 * _HOUR else before
         for call in train.calls:
-            call.arrival = before = following(call.arrival, before)
-            call.departure = before = following(call.departure, before)
+            call.arrival = following(call.arrival, before)
+            call.departure = following(call.departure, call.arrival)
+            before = call.departure
         last_start[key] = train.calls[0].arrival
         changed += train.calls[-1].departure != written
     return changed

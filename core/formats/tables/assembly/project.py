@@ -57,9 +57,8 @@ class _Builder:
         if found is None:
             name = call.station_id or call.station
             made = Station(name, call.station, *self._draft.coordinates.get(name, (None, None)))
-            found = self._known[call.station_id, call.station] = self.stations.setdefault(
-                call.station_id or folded(name), made
-            )
+            found = self.stations.setdefault(call.station_id or folded(name), made)
+            self._known[call.station_id, call.station] = found
         return found.id
 
     def add_line(self, trains: list[DraftTrain]) -> list[Directed]:

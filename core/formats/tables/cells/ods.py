@@ -109,7 +109,8 @@ def read_ods(archive: zipfile.ZipFile, file: str, progress: Progress) -> list[Pa
                         element.get(f"{_TABLE}style-name") in hidden_styles,
                     )
                 )
-                columns = blank_rows = 0
+                columns = 0
+                blank_rows = 0
             elif event == "start":
                 continue
             elif element.tag == f"{_STYLE}style" and _hides_its_table(element):

@@ -101,7 +101,8 @@ def report_unused(sheet: Sheet, draft: Draft, notes: Notes) -> None:
             used[rows[:, None], [column for column in region.columns if column < used.shape[1]]] = (
                 True
             )
-    unused = draft.unused[sheet.name] = []
+    unused = []
+    draft.unused[sheet.name] = unused
     for position, column in np.argwhere(~used).tolist():
         number, cells = sheet.rows[position]
         if column < len(cells) and cells[column] and holds_value(cells[column]):

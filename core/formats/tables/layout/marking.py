@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from itertools import islice
 
 import numpy as np
 
@@ -90,7 +89,9 @@ def _marked(sheet: Sheet, notes: Notes) -> Area:
 def _unmark_headings(area: Area) -> None:
     """Unmark numbers that head the times, such as 905 beside "station", and look like times."""
     for row, (_, cells) in enumerate(area.sheet.rows):
-        label, beside, *_ = *islice(filter(None, cells), 2), "", ""
+        filled = filter(None, cells)
+        label = next(filled, "")
+        beside = next(filled, "")
         if kind_of_heading(label) in ("", "arrival", "departure"):
             continue
         if kind_of_heading(beside) == "station_id" or not any(map(CLOCK.match, cells)):

@@ -165,10 +165,8 @@ def read_sheet(
         reading = _by_content(part, notes, progress)
     draft.trains += reading.draft.trains
     draft.regions.update(reading.draft.regions)
-    draft.coordinates, draft.colors = (
-        reading.draft.coordinates | draft.coordinates,
-        reading.draft.colors | draft.colors,
-    )
+    draft.coordinates = reading.draft.coordinates | draft.coordinates
+    draft.colors = reading.draft.colors | draft.colors
     notes.extend(reading.notes)
     if reading.error:
         raise reading.error
