@@ -62,7 +62,8 @@ def under_delays(
     trips = trips_or_even(project)
     before = simulate_syncs(Evaluation(baseline), draws, seed, part(progress, 0, 0.25))
     after = simulate_syncs(Evaluation(project), draws, seed, part(progress, 0.25, 0.5))
-    old = new = _journey_times(baseline, trips, draws, seed, part(progress, 0.5, 0.75))
+    old = _journey_times(baseline, trips, draws, seed, part(progress, 0.5, 0.75))
+    new = old
     if project.timetable != project.baseline:
         new = _journey_times(project, trips, draws, seed, part(progress, 0.75, 1))
     names = (
