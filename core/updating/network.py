@@ -85,7 +85,8 @@ def _with_stations(
     edited = []
     for station in ours.stations:
         if station.id not in was.station_index:
-            name = pairs.stations[station.id] = unused_id(station.id, set(stations))
+            name = unused_id(station.id, set(stations))
+            pairs.stations[station.id] = name
             stations[name] = replace(station, id=name)
             edited.append(station.name)
         elif station.id in pairs.stations:
