@@ -139,7 +139,9 @@ class Canvas(Plot):
         self.drag = None
         if change != Change.FOCUS:
             # Until it has been laid over the plan as that is now.
-            self.proposal = self.reshaping = self._proposed = None
+            self.proposal = None
+            self.reshaping = None
+            self._proposed = None
         if change >= Change.FOCUS:
             self._laying_out = True
             self._lay_out(change)
@@ -357,7 +359,8 @@ class Canvas(Plot):
 
     def redraw(self) -> None:
         """Make the still layers afresh."""
-        self._backdrop = self._ready = None
+        self._backdrop = None
+        self._ready = None
         if not self._laying_out:
             self._draw_layers(self.drag)
             self.viewport().update()

@@ -181,7 +181,8 @@ class DayStrip(QWidget):
             QToolTip.showText(
                 event.globalPosition().toPoint(), format_span(periods[number].span), self
             )
-            self._shown = self._picture = None
+            self._shown = None
+            self._picture = None
             self.update()
         elif event.buttons() & Qt.MouseButton.LeftButton:
             (first, last), positions = self._canvas.viewRange()

@@ -279,7 +279,8 @@ class Editor(Canvas):
         return tr("Retime {train}", train=names[0])
 
     def _cancel(self) -> None:
-        self._press = self.band = None
+        self._press = None
+        self.band = None
         self._marking = False
         self.document.end_drag()
         self.let_go()

@@ -24,7 +24,8 @@ class Strip:
         line = QFontMetrics(font).height()
         self.size = QSizeF(width, 46 + 2 * line)
         box = QRectF(QPointF(), self.size)
-        self._plot = plot = box.adjusted(8, line + 3, -8, -line - 3)
+        plot = box.adjusted(8, line + 3, -8, -line - 3)
+        self._plot = plot
         self._first = int(profile.shifts[0])
         self._last = int(profile.shifts[-1])
         most = max(1, int(profile.gain.max()))
