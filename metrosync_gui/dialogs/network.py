@@ -286,11 +286,12 @@ class InterchangeDialog(Form):
 
     def __init__(self, parent: QWidget, document: Document) -> None:
         names = station_names(document.project.network)
-        self.one, self.other = one, other = (
-            Choice(names, document.station).narrow(24),
-            Choice(names, document.station).narrow(24),
-        )
-        self.walk = walk = number(_USUAL_WALK, 0, MAX_SECONDS)
+        one = Choice(names, document.station).narrow(24)
+        other = Choice(names, document.station).narrow(24)
+        self.one = one
+        self.other = other
+        walk = number(_USUAL_WALK, 0, MAX_SECONDS)
+        self.walk = walk
         title = tr("Add interchange")
 
         def join() -> None:

@@ -125,9 +125,8 @@ class PublicationForm(QWidget):
         form = QFormLayout()
         for day in self._project.tree.days:
             names = {plan.id: plan_name(plan.name) for plan in day.plans}
-            choice = self.plans[day.name] = Choice(
-                names, plan_to_publish(self._project, day).id
-            ).narrow(14)
+            choice = Choice(names, plan_to_publish(self._project, day).id).narrow(14)
+            self.plans[day.name] = choice
             choice.currentIndexChanged.connect(self.look_ahead)
             if len(names) > 1:
                 text = tr("Plan to publish for {day}", day=day.name)

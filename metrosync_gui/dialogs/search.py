@@ -32,7 +32,8 @@ class LinesDialog(Form):
     def __init__(
         self, parent: QWidget, network: Network, params: Params, done: Callable[[Params], None]
     ) -> None:
-        self.picker = picker = LinePicker(network, params.lines)
+        picker = LinePicker(network, params.lines)
+        self.picker = picker
         super().__init__(
             parent, tr("Lines to optimise"), lambda: done(replace(params, lines=picker.value))
         )

@@ -204,7 +204,8 @@ class TripsDialog(PreviewForm):
     def _ask_hours(self, names: list[str]) -> None:
         for name in (name for name in names if name not in self.periods):
             line, position = divmod(len(self.periods), _PERIODS_ABREAST)
-            field = self.periods[name] = QLineEdit(placeholderText="07:00-10:00")
+            field = QLineEdit(placeholderText="07:00-10:00")
+            self.periods[name] = field
             field.setAccessibleName(name)
             field.textChanged.connect(self.choices_changed)
             self._period_grid.addWidget(label(name), line, 2 * position)
