@@ -32,7 +32,8 @@ class _Conflicts(Rows):
     def data(self, index: Cell, role: int = DISPLAY) -> Any:
         if role != DISPLAY:
             return None
-        conflict, live = Conflict(*self.rows[index.row()]), self._document.live  # type: ignore[arg-type]
+        conflict = Conflict(*self.rows[index.row()])  # type: ignore[arg-type]
+        live = self._document.live
         if conflict.event == NO_EVENT and index.column() < 2:
             return ""
         if index.column() == 0:

@@ -79,10 +79,8 @@ class OptimiserPanel(QWidget):
         )
         self.progress = QProgressBar(textVisible=False)
         self.progress.setFixedHeight(6)
-        self.accept_button, self.discard_button = (
-            button(tr("Accept"), self.accept),
-            button(tr("Discard"), self.discard),
-        )
+        self.accept_button = button(tr("Accept"), self.accept)
+        self.discard_button = button(tr("Discard"), self.discard)
         self.unmet_button = button("", lambda: self.result and show_notes(self, *self.result.unmet))
         self.more_button = QPushButton(tr("More"), autoDefault=False)
         menu = QMenu(self)
@@ -421,7 +419,8 @@ class OptimiserPanel(QWidget):
         """Drop the result that waits to be accepted."""
         if self.proposal:
             self._preview.offer(None)
-        self.result = self.proposal = None
+        self.result = None
+        self.proposal = None
         self.outcome.clear()
         self.progress.setMaximum(1000)
         self.progress.reset()

@@ -156,11 +156,9 @@ class GridPanel(Panel):
             self._loaded is not None and self._loaded[1] == service and self.model.columnCount() > 0
         )
         position = table.horizontalScrollBar().value(), table.verticalScrollBar().value()
-        self._loaded, stations, self._following = (
-            (document.index, service),
-            self.model.sheet.stations,
-            True,
-        )
+        self._loaded = (document.index, service)
+        stations = self.model.sheet.stations
+        self._following = True
         self.model.load(service)
         self._following = False
         for header in (table.horizontalHeader(), table.verticalHeader()):

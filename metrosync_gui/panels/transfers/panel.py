@@ -46,7 +46,8 @@ class TransferPanel(Panel):
         self.matrix_table.clicked.connect(self._go)
         self.matrix_table.activated.connect(self._go)
         self.matrix_table.selectionModel().currentChanged.connect(self._describe)
-        self.caption = caption = label()
+        caption = label()
+        self.caption = caption
         caption.setMinimumSize(1, self.station.sizeHint().height())
         self.open_button = button(
             tr("Show its lines together"),
