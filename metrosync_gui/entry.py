@@ -80,7 +80,8 @@ def _run_without_console(arguments: list[str]) -> int:
     """Run the program, and show in a box what would have gone to the console if it fails."""
     from metrosync_gui.startup import alert
 
-    sys.stderr = said = io.StringIO()
+    said = io.StringIO()
+    sys.stderr = said
     status = 1
     try:
         status = _run(arguments)

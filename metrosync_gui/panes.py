@@ -114,7 +114,8 @@ class Panes(QObject):
         Closing its window brings it back.
         """
         if name not in self.own_windows:
-            own = self.own_windows[name] = _OwnWindow(self._window, Qt.WindowType.Window)
+            own = _OwnWindow(self._window, Qt.WindowType.Window)
+            self.own_windows[name] = own
             own.setWindowTitle(f"{title} – MetroSync")
             own.setLayout(column(self.parts[name]))
             menus = self._window.menuBar().findChildren(QMenu)

@@ -61,12 +61,15 @@ class Workspace(QMainWindow):
         self.preferences = preferences
         self._theme = theme()
         self.tasks = Tasks(self)
-        self.document = document = Document(project or example(), self.tasks)
+        document = Document(project or example(), self.tasks)
+        self.document = document
         self.recovery = Recovery(document, self.tasks)
         self.status = StatusBar(self.tasks)
         self._sample = document.opened if project is None else None
-        self.preview = preview = Preview(document, self.tasks)
-        self.riders = riders = Riders(document, self.tasks, preview)
+        preview = Preview(document, self.tasks)
+        self.preview = preview
+        riders = Riders(document, self.tasks, preview)
+        self.riders = riders
         self.notes = NotesBar()
         self.offer = OfferBar()
         self.proposals = ProposalBar(document, self.tasks, preview, riders)
@@ -98,7 +101,8 @@ class Workspace(QMainWindow):
             (self.vehicles, tr("Vehicles")),
         ):
             self.tabs.addTab(panel, name)
-        self._side = side = QSplitter(Qt.Orientation.Vertical)
+        side = QSplitter(Qt.Orientation.Vertical)
+        self._side = side
         side.addWidget(boxed(column(self.map.shading_choice, self.map)))
         side.addWidget(self.lines)
         side.setStretchFactor(0, 1)

@@ -71,7 +71,8 @@ class MenuKit(QObject):
             except InputError as error:
                 show_error(self._window, error)
 
-        action = self.actions[name] = menu.addAction(text)
+        action = menu.addAction(text)
+        self.actions[name] = action
         action.setShortcuts(
             [QKeySequence(keys)] if isinstance(keys, str) else QKeySequence.keyBindings(keys)
         )
@@ -91,7 +92,8 @@ class MenuKit(QObject):
             preferences.setValue(name, on)
             target.update()
 
-        action = self.actions[name] = menu.addAction(text)
+        action = menu.addAction(text)
+        self.actions[name] = action
         action.setCheckable(True)
         action.toggled.connect(apply)
         action.setChecked(bool(preferences.value(name, getattr(target, attribute), bool)))

@@ -178,7 +178,8 @@ class Menus(MenuKit):
     def _trains(self) -> None:
         trains = self.trains
         some = self._has_selection
-        menu = self._train_menu = self._window.menuBar().addMenu(tr("&Trains"))
+        menu = self._window.menuBar().addMenu(tr("&Trains"))
+        self._train_menu = menu
         add = partial(self._add, menu)
         add("best", tr("&Best time for this train"), trains.best_time, "Ctrl+B", some)
         add("later", tr("Select this and all l&ater"), trains.select_later, "Ctrl+Shift+A", some)
@@ -245,7 +246,8 @@ class Menus(MenuKit):
     def _network(self) -> None:
         network = self.network
         document = self._document
-        menu = self._network_menu = self._window.menuBar().addMenu(tr("&Network"))
+        menu = self._window.menuBar().addMenu(tr("&Network"))
+        self._network_menu = menu
         add = partial(self._add, menu)
         add("add_line", tr("Add &line…"), network.add_line, "Ctrl+Shift+L")
         add("edit_line", tr("&Edit line…"), network.edit_line, need=self._has_line)

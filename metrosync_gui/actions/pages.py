@@ -44,7 +44,8 @@ class PagesDialog(Form):
         self, parent: QWidget, title: str, ok: str, document: Document, tasks: Tasks, view: View
     ) -> None:
         super().__init__(parent, title, ok=ok)
-        self._project = project = document.project
+        project = document.project
+        self._project = project
         self._line = document.line
         self._tasks = tasks
         self._view = view

@@ -35,9 +35,8 @@ class FigureBar(QWidget):
         further = further_figures()
         self._figures = headline_figures() | {"vehicles": further["vehicles"]}
         self._journey = further["journey_time"]
-        self.tiles = tiles = {
-            f.field: Tile(f.name, f.meaning) for f in (*self._figures.values(), self._journey)
-        }
+        tiles = {f.field: Tile(f.name, f.meaning) for f in (*self._figures.values(), self._journey)}
+        self.tiles = tiles
         tiles["equilibrium"].rename(
             tr("Equilibrium (0 is even, lower is better)"), self._figures["equilibrium"].meaning
         )

@@ -134,7 +134,8 @@ class MapPicture:
     """This paints the map of one network, for the screen and for paper."""
 
     def __init__(self, project: Project) -> None:
-        self.network = network = project.network
+        network = project.network
+        self.network = network
         self.map_points: Floats = station_points(project)
         links, lines_on = _drawn_sections(project, self.map_points)
         # Where several lines run side by side, each takes a lane.

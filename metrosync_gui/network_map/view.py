@@ -287,11 +287,14 @@ class MapView(QWidget):
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._press is None:
             return
-        (_, _, station), self._press, network = self._press, None, self.picture.network
+        _, _, station = self._press
+        self._press = None
+        network = self.picture.network
         if self._moved:
             if self.editing and station is not None:
                 map_points = self.fixed_points(network.stations[station].id)
-                self._picture = self._prepared = None
+                self._picture = None
+                self._prepared = None
                 self._document.apply(
                     tr("Move station"), move_stations(self._document.project, map_points)
                 )
