@@ -13,6 +13,8 @@ from core.arrays import record
 from core.compiled import Array
 
 FAR = 1 << 26  # seconds; beyond any time of the day
+FENCES = (-FAR, FAR)  # the times of the two made-up events
+REAL = slice(-len(FENCES))  # picks the real events from an array that ends with the fences
 NONE = -1  # in place of an event
 # How a feeder is valued: by having a sync, by its syncs, or by its wait.
 FIRST, PAIRS, WAIT = range(3)

@@ -10,6 +10,7 @@ from core.arrays import Ints
 from core.errors import InputError
 from core.progress import Cancelled
 from core.riders.account import RiderAccount
+from core.search.kernels.data import REAL
 from core.search.kernels.values import total_value
 from core.search.methods.budget import Budget
 from core.search.problem.flattened import Problem
@@ -59,7 +60,7 @@ class _Follower(cp_model.CpSolverSolutionCallback):
         self.gain = total_value(problem.score, times, problem.objective.rows) - self._start_value
         breach = self.value(model.breach)
         self._watch(
-            Step(0, budget.seconds, budget.share, self.gain, breach, times[:-2], self.gain, breach)
+            Step(0, budget.seconds, budget.share, self.gain, breach, times[REAL], self.gain, breach)
         )
 
 
@@ -74,7 +75,7 @@ def solve_exactly(
     found = _solve(problem, budget, watch)
     for_trend = problem.state(found.times).references["breach"].sum() < problem.start.breaches.sum()
     if account and not for_trend and not account.harmless(found.times):
-        return Solution(problem.times[:-2], 0.0, found.bound, False)
+        return Solution(problem.times[REAL], 0.0, found.bound, False)
     return found
 
 
@@ -86,7 +87,7 @@ def _solve(problem: Problem, budget: Budget, watch: Callable[[Step], None]) -> S
     try:
         model = Model(problem, check)
     except Cancelled:
-        return Solution(problem.times[:-2], 0.0, None, False)
+        return Solution(problem.times[REAL], 0.0, None, False)
     follower = _Follower(model, budget, watch)
     # As in the other methods the trend comes first, then the floors, then the objective.
     aims = [-aim for aim in (model.breach, model.shortfall) if not isinstance(aim, int)] + [
@@ -98,14 +99,14 @@ def _solve(problem: Problem, budget: Budget, watch: Callable[[Step], None]) -> S
         solver, status = _run(model, budget, follower, len(aims) - number)
         optimal &= status == cp_model.OPTIMAL
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-            return Solution(follower.times[:-2], follower.gain, None, False)
+            return Solution(follower.times[REAL], follower.gain, None, False)
         model.cp.add(aim >= round(solver.objective_value))
         model.cp.clear_hints()
         for index, value in enumerate(solver.response_proto.solution):
             model.cp.add_hint(model.cp.get_int_var_from_proto_index(index), value)
     bound = (solver.best_objective_bound - model.start_value) * model.unit
     return Solution(
-        np.array(follower.times[:-2]), follower.gain, max(bound, follower.gain), optimal
+        np.array(follower.times[REAL]), follower.gain, max(bound, follower.gain), optimal
     )
 
 

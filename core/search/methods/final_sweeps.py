@@ -10,7 +10,7 @@ import numpy as np
 
 from core.arrays import Floats
 from core.search import tuning
-from core.search.kernels.data import Effort, State
+from core.search.kernels.data import REAL, Effort, State
 from core.search.methods.heuristic import Search
 from core.search.methods.incumbent import Rank
 from core.search.methods.workers import Stop
@@ -59,7 +59,7 @@ class FinalSweeps:
         take_times(state, coarse)
         if search.account and params.objective == "journey" and not self._budget.spent():
             self._problem.set_objective(
-                search.account.costs_at(finished.times[:-2]), finished.times
+                search.account.costs_at(finished.times[REAL]), finished.times
             )
             self._incumbent.follow_objective(finished, rank.gain)
         return state

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from core.arrays import Ints
 from core.riders.account import RiderAccount
 from core.search.kernels import data
-from core.search.kernels.data import State
+from core.search.kernels.data import REAL, State
 from core.search.kernels.values import total_value
 from core.search.problem.flattened import Problem, copied, spreads
 
@@ -61,7 +61,7 @@ class Incumbent:
     @property
     def times(self) -> Ints:
         """Return the times of the best timetable."""
-        return self.best.times[:-2]
+        return self.best.times[REAL]
 
     def gain(self, state: State) -> float:
         """Return a state's gain over the start, in the objective as the kernels see it.
@@ -117,7 +117,7 @@ class Incumbent:
         rank = self.rank(state)
         journey = self._problem.params.objective == "journey"
         if self.account and self._admits(state, rank) and (journey or rank > self.best_rank):
-            times = state.times[:-2]
+            times = state.times[REAL]
             gain = self.account.seconds_saved(times) if journey else rank.gain
             rank = rank._replace(harmless=self.account.harmless(times), gain=gain)
         self._keep_if_better(state, rank, ties=self.account is None or journey)

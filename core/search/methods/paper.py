@@ -10,7 +10,7 @@ import numpy as np
 from core.arrays import Floats, offsets
 from core.measures.rules.slack import steps
 from core.search import tuning
-from core.search.kernels.data import State
+from core.search.kernels.data import REAL, State
 from core.search.kernels.placing import place_particle
 from core.search.kernels.populations import WALK
 from core.search.methods.heuristic import Search
@@ -32,7 +32,7 @@ class Encoding:
         self._service_start = offsets(np.bincount(service, minlength=index.network.service_count))
         self._first = self._service_start[service]  # per train, its service's first
         self._origins = index.table.origins[self._trains]
-        self._events = np.flatnonzero(events["slot"][:-2] >= 0)
+        self._events = np.flatnonzero(events["slot"][REAL] >= 0)
         self._slot = events["slot"][self._events]
         self._steps = steps(problem.times)[self._events]
         self._counts = np.bincount(self._slot)

@@ -11,6 +11,7 @@ from ortools.sat.python import cp_model
 from core.measures.figures.feeders import WAIT_CAP
 from core.progress import Progress
 from core.search.kernels import data
+from core.search.kernels.data import FENCES, REAL
 from core.search.problem.flattened import Problem, spreads
 from core.search.problem.pattern_model import pattern_variables
 
@@ -29,8 +30,8 @@ class Model:
         self.cp = cp_model.CpModel()
         self._check = check
         self.start: list[int] = problem.times.tolist()
-        self.earliest: list[int] = problem.limits.events["earliest"][:-2].tolist() + self.start[-2:]
-        self.latest: list[int] = problem.limits.events["latest"][:-2].tolist() + self.start[-2:]
+        self.earliest: list[int] = problem.limits.events["earliest"][REAL].tolist() + list(FENCES)
+        self.latest: list[int] = problem.limits.events["latest"][REAL].tolist() + list(FENCES)
         self._state = problem.state()
         self.time: list[Expression] = list(self.start)
         self.moves: dict[int, Any] = {}

@@ -18,7 +18,7 @@ from core.model.values.project import Project
 from core.riders.costs import RiderCosts
 from core.search import tuning
 from core.search.kernels import data
-from core.search.kernels.data import FAR, Score, State
+from core.search.kernels.data import FENCES, Score, State
 from core.search.params import Params
 from core.search.problem.limits import build_limits
 from core.search.problem.objective import Objective, reference_headways
@@ -65,7 +65,7 @@ class Problem:
             start = Evaluation(project, index, formations)
             self.start = start
             self.constraints = constraints.result()
-        self.times: Ints = np.append(start.times, (-FAR, FAR)).astype(np.int32)
+        self.times: Ints = np.append(start.times, FENCES).astype(np.int32)
         self._chances = Chances(project, tuning.LATENESS_REACH) if params.weighs_chances else None
 
         lines = index.network.line_index
@@ -150,9 +150,8 @@ class Problem:
         if times is None:
             times = self.times.copy()
         else:
-            fences = -FAR, FAR
-            of_events = times[: len(self.times) - len(fences)]
-            times = np.append(of_events, fences).astype(np.int32)
+            of_events = times[: len(self.times) - len(FENCES)]
+            times = np.append(of_events, FENCES).astype(np.int32)
         regularity = self.constraints.regularity
         squares = regularity.squares(times)
         first_reference = np.arange(len(squares)) * periods

@@ -10,7 +10,7 @@ from core.measures.rules.constraints import Constraints
 from core.measures.rules.rows import UNBOUNDED
 from core.measures.rules.slack import Slack, steps
 from core.search.kernels import data
-from core.search.kernels.data import FAR, Limits
+from core.search.kernels.data import FAR, FENCES, REAL, Limits
 
 
 def _gap_rows(start: Evaluation, constraints: Constraints) -> list[tuple[Ints, Ints, Ints, Ints]]:
@@ -123,7 +123,9 @@ def build_limits(
     step_low[table.origins - 1] = -2 * FAR
     step_high[table.origins - 1] = 2 * FAR
 
-    events = records(data.EVENT_LIMITS, len(times) + 2, step_low=-2 * FAR, step_high=2 * FAR)
+    events = records(
+        data.EVENT_LIMITS, len(times) + len(FENCES), step_low=-2 * FAR, step_high=2 * FAR
+    )
     columns = {
         "start": times,
         "earliest": earliest,
@@ -133,6 +135,6 @@ def build_limits(
     }
     columns |= {"slot": slack.slots(free), "first_gap": gap_start[:-1], "end_gap": gap_start[1:]}
     for name, values in columns.items():
-        events[name][:-2] = values
+        events[name][REAL] = values
     gaps = records(data.GAP, len(order), other=other[order], low=low[order], high=high[order])
     return Limits(events, gaps, _trains(start, slack, movable)), np.stack((event, other))

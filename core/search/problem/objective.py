@@ -16,7 +16,7 @@ from core.model.values.events import call_of, departure_of
 from core.riders.costs import FeederRows, RiderCosts
 from core.search import tuning
 from core.search.kernels import data
-from core.search.kernels.data import FAR, NONE, Limits, Score
+from core.search.kernels.data import FAR, FENCES, NONE, REAL, Limits, Score
 
 
 class Floor(NamedTuple):
@@ -94,10 +94,10 @@ class Objective:
         self._start = start
         self._limits = limits
         self._times = times
-        self._free: Bools = (limits.events["earliest"] < limits.events["latest"])[:-2]
+        self._free: Bools = (limits.events["earliest"] < limits.events["latest"])[REAL]
         self._fences = len(times) - 2, len(times) - 1
         least, most = start.settings.wait_window if name != "journey" else (0, 0)
-        self._events = records(data.EVENT_TERMS, len(times) - 2, before=NONE, after=NONE)
+        self._events = records(data.EVENT_TERMS, len(times) - len(FENCES), before=NONE, after=NONE)
         self._events["after"][regularity.first] = regularity.second
         self._events["before"][regularity.second] = regularity.first
         journeys = riders if name == "journey" else None
