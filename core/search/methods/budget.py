@@ -62,11 +62,10 @@ class Budget:
     @property
     def share(self) -> float:
         """Return the share of the budget that is spent, from 0 to 1."""
-        timed = (
-            self.seconds / max(self._limit - self.reserve, _LEAST_SEARCHING * self._limit)
-            if self._limit
-            else 0.0
-        )
+        timed = 0.0
+        if self._limit:
+            for_searching = max(self._limit - self.reserve, _LEAST_SEARCHING * self._limit)
+            timed = self.seconds / for_searching
         if self._iterations is None:
             return min(1.0, timed)
         # The clock takes over only in a run that it is going to cut short, so that others can be

@@ -27,6 +27,7 @@ except ImportError as error:
     ) from error
 
 _WORKERS = 8  # CP-SAT's portfolio needs this many for its range of strategies, even on fewer cores
+_STOP_POLL = 0.02  # seconds between looks at Stop, too few for the user to notice
 _WORK = 0.05  # CP-SAT's deterministic seconds in one of our iterations
 
 
@@ -90,9 +91,8 @@ def _solve(problem: Problem, budget: Budget, watch: Callable[[Step], None]) -> S
         return Solution(problem.times[REAL], 0.0, None, False)
     follower = _Follower(model, budget, watch)
     # As in the other methods the trend comes first, then the floors, then the objective.
-    aims = [-aim for aim in (model.breach, model.shortfall) if not isinstance(aim, int)] + [
-        model.value
-    ]
+    aims = [-aim for aim in (model.breach, model.shortfall) if not isinstance(aim, int)]
+    aims.append(model.value)
     optimal = True
     for number, aim in enumerate(aims):
         model.cp.maximize(aim)
@@ -122,7 +122,7 @@ def _run(model: Model, budget: Budget, follower: _Follower, aims_left: int) -> t
         solver.parameters.max_deterministic_time = params.iterations * _WORK
     with ThreadPoolExecutor(1, "metrosync-exact") as pool:
         running = pool.submit(solver.solve, model.cp, follower)
-        while wait([running], 0.02).not_done:
+        while wait([running], _STOP_POLL).not_done:
             if budget.stop():
                 solver.stop_search()
     return solver, running.result()

@@ -100,7 +100,8 @@ class FinalSweeps:
             self._greedy(trial, price.choosing(self._search.effort(0)), self._budget.stop)
             room = price.room(trial)
             price.after_choice(too_many=room < 0)
-            state = trial if room >= 0 else state
+            if room >= 0:
+                state = trial
             if not room or self._budget.stop():
                 break
         return state
@@ -171,11 +172,11 @@ class FinalSweeps:
             hurried = self._budget.seconds_left < 2 * account.duration
             if rank.harmless or self._budget.stop() or (has_one and (afresh or hurried)):
                 break
-            state, effort = (
-                (self._from_the_best(), self._search.effort(0))
-                if afresh
-                else (state, self._changing_no_more())
-            )
+            if afresh:
+                state = self._from_the_best()
+                effort = self._search.effort(0)
+            else:
+                effort = self._changing_no_more()
             self._greedy(state, effort, self._budget.stop, tuning.FINE_SWEEPS)
             rank = self._search.offer(state)
         return rank

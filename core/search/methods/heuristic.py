@@ -73,27 +73,25 @@ class Search:
         """
         grid = self.scale.grid
         prices = self.prices
-        adapt, tidiness = (
-            (tuning.ADAPT, 0.0) if temperature else (0.0, tuning.TIDINESS * self.scale.connection)
-        )
+        change_price, keep_price = prices.changes.terms()
         return Effort(
-            float(temperature),
-            grid,
-            grid,
-            1.0,
-            prices.riders.value,
-            tidiness,
-            adapt,
-            *prices.changes.terms(),
+            temperature=float(temperature),
+            grid=grid,
+            fill=grid,
+            gain=1.0,
+            rider_price=prices.riders.value,
+            tidiness=0.0 if temperature else tuning.TIDINESS * self.scale.connection,
+            adapt=tuning.ADAPT if temperature else 0.0,
+            change_price=change_price,
+            keep_price=keep_price,
         )
 
     def temperature(self, share: float, heat: dict[float, float]) -> float:
         """Return the temperature, which falls geometrically through the points of `heat`, in units
         of `Scale.train`, to cold at a `share` of 1.
         """
-        points = {at: factor * self.scale.train for at, factor in heat.items()} | {
-            1: tuning.COLD * self.scale.connection
-        }
+        points = {at: factor * self.scale.train for at, factor in heat.items()}
+        points[1] = tuning.COLD * self.scale.connection
         logarithms = np.log(list(points.values()))
         unheated = math.exp(np.interp(share, list(points), logarithms))
         return unheated * self.prices.floors.heat
@@ -150,15 +148,16 @@ class Search:
         budget = self.budget
         best = self.incumbent.best_rank
         unit = self.gain_unit
-        progress = budget.iteration, budget.seconds, budget.share
         self.watch(
             Step(
-                *progress,
-                best.gain / unit,
-                -best.trend,
-                self.incumbent.times,
-                gain / unit,
-                breach,
-                on_trend,
+                iteration=budget.iteration,
+                seconds=budget.seconds,
+                share=budget.share,
+                best_gain=best.gain / unit,
+                trend_breach=-best.trend,
+                times=self.incumbent.times,
+                current_gain=gain / unit,
+                current_breach=breach,
+                on_trend=on_trend,
             )
         )

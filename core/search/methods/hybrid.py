@@ -32,11 +32,8 @@ class Hybrid(Search):
         self._one_profile = bool(
             state.services["one_profile"][self.workers.chunks["service"]].all()
         )
-        kinds = islice(
-            cycle(tuning.ONE_PROFILE_COOLINGS if self._one_profile else tuning.COOLINGS),
-            variant,
-            None,
-        )
+        coolings = tuning.ONE_PROFILE_COOLINGS if self._one_profile else tuning.COOLINGS
+        kinds = islice(cycle(coolings), variant, None)
         longest = max(
             tuning.SHORTEST_FULL_COOLING, tuning.FULL_COOLING * len(self.workers.trains) ** 1.5
         )
@@ -61,13 +58,8 @@ class Hybrid(Search):
                 final_sweeps.finish(state, quick=False)
                 return
             early = length < longest and length * self.sweeps < tuning.SWEEPS_WORTH_FINISHING
-            self._cool(
-                state,
-                kind,
-                heat,
-                length,
-                last=budget.iterations_left < length * (1 + tuning.GROWTH),
-            )
+            is_last = budget.iterations_left < length * (1 + tuning.GROWTH)
+            self._cool(state, kind, heat, length, is_last)
             state = final_sweeps.finish(state, quick=early and not budget.spent())
             if length < longest:
                 length = min(longest, length * tuning.GROWTH)
@@ -136,9 +128,8 @@ class Hybrid(Search):
             if not references["breach"].any() or self.budget.spent():
                 break
             share = (done + 1) / iterations
-            effort = self.effort(
-                unit * tuning.TREND_HOT * (tuning.TREND_COLD / tuning.TREND_HOT) ** share
-            )
+            cooled = (tuning.TREND_COLD / tuning.TREND_HOT) ** share
+            effort = self.effort(unit * tuning.TREND_HOT * cooled)
             among = references["breach"].reshape(len(state.services), -1).any(axis=1)
             self._iterate(state, effort._replace(gain=0.0, rider_price=0.0), among.astype(float))
         if not self.budget.spent():

@@ -80,44 +80,41 @@ class PaperSwarm(Search):
         self._first_cost = self.account.costs.total(state.times) if self.account else 0.0
         top_speed = tuning.PAPER_TOP_SPEED * encoding.ranges
 
-        # 1: the population, of which one particle is the timetable as it stands, and its
+        # Step 1: the population, of which one particle is the timetable as it stands, and its
         # velocities.
         particles = [copied(state) for _ in range(params.swarm)]
         velocities = top_speed * random.uniform(-1, 1, (params.swarm, len(top_speed)))
         for particle in particles[1:]:
             if not budget.spent():
-                encoding.lay_out(
-                    particle,
-                    encoding.position(state)
-                    + encoding.ranges * random.uniform(-0.5, 0.5, len(top_speed)),
-                    False,
-                )
+                scatter = encoding.ranges * random.uniform(-0.5, 0.5, len(top_speed))
+                encoding.lay_out(particle, encoding.position(state) + scatter, backwards=False)
         positions = np.array([encoding.position(particle) for particle in particles])
         own_bests = positions.copy()
         own_ranks = [self.incumbent.rank(state)._replace(gain=-np.inf)] * params.swarm
         leader = state
 
-        while not budget.spent():  # 9
-            # 2
+        while not budget.spent():
+            # Steps 2 to 4: rate the particles, and let the best lead.
             ranks = [self._fitness(particle) for particle in particles]
             leader_rank = self._fitness(leader)
-            best = max(range(params.swarm), key=ranks.__getitem__)  # 3
-            if ranks[best] > leader_rank:  # 4
+            best = max(range(params.swarm), key=ranks.__getitem__)
+            if ranks[best] > leader_rank:
                 leader = copied(particles[best])
                 leader_rank = ranks[best]
             temperature = self._temperature()
-            if temperature < params.precision:  # 8
+            if temperature < params.precision:  # Steps 8 and 9: cool, and stop once cold.
                 break
-            leader = self._anneal_around(leader, leader_rank, temperature)  # 5
+            # Step 5: anneal around the leader.
+            leader = self._anneal_around(leader, leader_rank, temperature)
             self.heed_riders(leader)
             goal = encoding.position(leader)
             for number, particle in enumerate(particles):
                 if budget.spent():
                     break
-                if ranks[number] > own_ranks[number]:  # 6
+                if ranks[number] > own_ranks[number]:  # Step 6: keep its own best.
                     own_bests[number] = positions[number]
                     own_ranks[number] = ranks[number]
-                # 7
+                # Step 7: fly towards its own best and the leader.
                 here = positions[number]
                 luck = random.random((2, len(goal)))
                 pull = params.cognitive * luck[0] * (own_bests[number] - here)
