@@ -117,7 +117,6 @@ def _over(chosen: Timetable, table: Timetable) -> Timetable:
 def _itineraries_over(project: Project, plan: Plan) -> tuple[EditedItinerary, ...]:
     """Return a plan's edited itineraries, once the baseline has those of the plan in view."""
     now = {each.line: each.own for each in project.itineraries}
-    own = {each.line: each._replace(own=each.original) for each in project.itineraries} | {
-        e.line: e for e in plan.itineraries
-    }
+    own = {each.line: each._replace(own=each.original) for each in project.itineraries}
+    own |= {each.line: each for each in plan.itineraries}
     return tuple(each._replace(baseline=now.get(each.line, each.original)) for each in own.values())

@@ -84,11 +84,9 @@ def with_own_days(
     for source, own in groups.items():
         day = days[source or tr("Other days")]
         if set(own) != set(day.dates):
-            wanted = (
-                f"{name} ({source})"
-                if name and len(groups) > 1
-                else name or first_few(own, _NAMED_DATES)
-            )
+            wanted = name or first_few(own, _NAMED_DATES)
+            if name and len(groups) > 1:
+                wanted = f"{name} ({source})"
             days[_type_name(day)] = _without(day, own)
             day = _split(project, day, own, _free_name(wanted, days))
             days[day.name] = day
@@ -110,11 +108,9 @@ def _free_name(wanted: str, taken: Iterable[str]) -> str:
 
 def _without(day: Day, dates: Sequence[str]) -> Day:
     left = tuple(date for date in day.dates if date not in dates)
-    date = (
-        day.date
-        if day.date not in dates or not left
-        else next((own for own in left if own > day.date), left[-1])
-    )
+    date = day.date
+    if left and day.date in dates:
+        date = next((own for own in left if own > day.date), left[-1])
     return replace(day, name=_type_name(day), dates=left, date=date)
 
 

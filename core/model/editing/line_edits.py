@@ -195,9 +195,11 @@ def _train(table: Timetable, train: int, before: list[_Call], calls: list[_Call]
     known = [position for position, call in enumerate(calls) if call.base]
     was = [call.base for call in before].index(calls[known[0]].base) if known else 0
     times += own[2 * was + 1] - times[2 * (known or [0])[0] + 1]
-    base, standard = (
-        _base_and_standard(calls, known, times) if known else (times.copy(), times.copy())
-    )
+    if known:
+        base, standard = _base_and_standard(calls, known, times)
+    else:
+        base = times.copy()
+        standard = times.copy()
     check_added(0, np.append(times, base))
     stops = [call.stop for call in calls]
     flags = [call.flags for call in calls]

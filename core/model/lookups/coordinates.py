@@ -62,10 +62,8 @@ def station_points(project: Project) -> Floats:
     located = map_points[~np.isnan(map_points).any(axis=1)]
     if len(located):
         lon, lat = located[0]
-        map_points = (map_points - (lon, lat)) * (
-            _KM_PER_DEGREE * np.cos(np.radians(lat)),
-            _KM_PER_DEGREE,
-        )
+        km_a_degree_east = _KM_PER_DEGREE * np.cos(np.radians(lat))
+        map_points = (map_points - (lon, lat)) * (km_a_degree_east, _KM_PER_DEGREE)
     for number, station in enumerate(stations):
         if station.map_point:
             map_points[number] = station.map_point

@@ -32,9 +32,8 @@ def alike(one: str, other: str) -> bool:
     """Tell whether two names may well be those of one interchange."""
     short, long = sorted((name_key(one), name_key(other)), key=len)
     unnumbered = short.rstrip("0123456789")
-    return short == long or (
-        len(unnumbered) >= 4 and (short in long or unnumbered == long.rstrip("0123456789"))
-    )
+    is_part = short in long or unnumbered == long.rstrip("0123456789")
+    return short == long or (len(unnumbered) >= 4 and is_part)
 
 
 def close_pairs(

@@ -50,9 +50,9 @@ class Names:
 
     def all(self) -> list[str]:
         """Return the names of all the stations and the lines."""
-        return [station.name for station in self._network.stations] + [
-            line.name for line in self._network.lines
-        ]
+        stations = [station.name for station in self._network.stations]
+        lines = [line.name for line in self._network.lines]
+        return stations + lines
 
     def stations(self, text: str) -> list[str]:
         """Return the ids of all stations of that name."""
