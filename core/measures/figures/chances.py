@@ -150,9 +150,9 @@ def expected_connections(
         caught = curves[zero[rows] + np.clip(spare, *within)]
         beyond = curves[zero[rows] + np.clip(spare - (most - least) - 1, *within)]
         beyond[spare - (most - least) - 1 < -reach[rows]] = 0
-        syncs[rows] += caught - (
-            beyond if settings.count == "pairs" else np.maximum(beyond, caught_before[rows])
-        )
+        if settings.count != "pairs":
+            beyond = np.maximum(beyond, caught_before[rows])
+        syncs[rows] += caught - beyond
         waits[rows] += (caught - caught_before[rows]) * np.minimum(spare + least, WAIT_CAP)
         caught_before[rows] = caught
         position[rows] += 1

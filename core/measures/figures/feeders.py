@@ -124,9 +124,8 @@ class Feeders:
     def _seat(self, formations: Formations) -> None:
         """Take away the walk of riders whose own vehicle runs on as the connection."""
         index = self._index
-        seated = formations.seated & (
-            index.train_service[formations.before] != index.train_service[formations.after]
-        )
+        service = index.train_service
+        seated = formations.seated & (service[formations.before] != service[formations.after])
         if seated.any():
             arrives = index.table.ends[formations.before[seated]]
             platform = index.call_platform

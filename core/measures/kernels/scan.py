@@ -51,9 +51,8 @@ def scan(
             continue
         on_hop[number].hop = aboard.hop
         on_hop[number].rides = aboard.rides
-        if goal[hop.station] and (
-            hop.arrives < arrival or (hop.arrives == arrival and aboard.rides < best_rides)
-        ):
+        is_sooner = hop.arrives < arrival or (hop.arrives == arrival and aboard.rides < best_rides)
+        if goal[hop.station] and is_sooner:
             best = number
             arrival = hop.arrives
             best_rides = aboard.rides

@@ -115,9 +115,8 @@ class Live:
             int,
         )
         trains = known.table.train_of(events)
-        moved = events + 2 * (
-            table.start[new[np.searchsorted(old, trains)]] - known.table.start[trains]
-        )
+        calls_further = table.start[new[np.searchsorted(old, trains)]] - known.table.start[trains]
+        moved = events + 2 * calls_further
         now = dict(zip(events.tolist(), moved.tolist(), strict=True))
         conflicts = [(line, renumbered(conflict, now)) for line, conflict in kept]
         return known._replace(table=table, coupling=coupling, conflicts=conflicts), stale

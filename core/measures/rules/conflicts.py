@@ -57,13 +57,11 @@ class ConflictWatch:
         index = self.index
         events = index.table.events(trains)
         times = self.times[events]
-        self._broken_times[events] = (times < slack.earliest[events]) | (
-            times > slack.latest[events]
-        )
+        too_early = times < slack.earliest[events]
+        self._broken_times[events] = too_early | (times > slack.latest[events])
         step = steps(times)
-        self._broken_steps[events] = (step < slack.step_low[events]) | (
-            step > slack.step_high[events]
-        )
+        too_short = step < slack.step_low[events]
+        self._broken_steps[events] = too_short | (step > slack.step_high[events])
         self._net[:, trains] = slack.net_change(self.times, trains)
         tied = [
             s

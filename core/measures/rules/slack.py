@@ -42,9 +42,8 @@ class Slack:
         self.standard_steps = steps(table.standard)
         slack = np.empty_like(table.standard)
         slack[0::2] = per_call("run_slack")
-        slack[1::2] = per_call("dwell_slack") * (
-            index.not_first & index.not_last & (table.flags != PASS)
-        )
+        stops_on_the_way = index.not_first & index.not_last & (table.flags != PASS)
+        slack[1::2] = per_call("dwell_slack") * stops_on_the_way
         self.step_low: Ints = np.maximum(self.standard_steps - slack, 0)
         self.step_low[0::2] = np.maximum(self.step_low[0::2], self.standard_steps[0::2] > 0)
         self.step_high: Ints = self.standard_steps + slack

@@ -172,12 +172,9 @@ def link_afresh(fleet: Fleet, times: Ints, lines: Collection[int]) -> Replace:
     table = fleet.index.table
     formations = fleet.formations
     chains = _on_lines(fleet, times, lines)
-    parts = _cut(
-        chains,
-        {train for chain in chains for train in chain}
-        - set(formations.before[formations.seated].tolist()),
-        (),
-    )
+    on_the_lines = {train for chain in chains for train in chain}
+    staying_seated = set(formations.before[formations.seated].tolist())
+    parts = _cut(chains, on_the_lines - staying_seated, ())
     line = (index.train_service // 2).tolist()
     origins = table.origins
     ends = table.ends
