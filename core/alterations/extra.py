@@ -93,9 +93,8 @@ def blocked_shifts(index: Index, run: Run) -> Ints:
         at_station = np.full(len(network.stations), -1)
         at_station[network.stop_station[run.stop[positions]]] = positions
         position = at_station[index.call_station]
-        same_section = (run.stop[position] == table.stop) & (
-            run.stop.take(position + way, mode="clip") == np.roll(table.stop, -way)
-        )
+        same_next_stop = run.stop.take(position + way, mode="clip") == np.roll(table.stop, -way)
+        same_section = (run.stop[position] == table.stop) & same_next_stop
         calls = np.flatnonzero(
             running & (position >= 0) & (is_own | (on_other_line & same_section))
         )

@@ -49,11 +49,10 @@ class _Pairing:
         same_stops = np.array_equal(old.stop[old_events // 2], new.stop[events // 2])
         stood = int(np.diff(old.times[old_events])[0])
         stands = int(np.diff(new.times[events])[0])
-        in_time = (
-            stood <= stands <= stood + LONGEST_LAYOVER
-            if seated
-            else stands >= min(stood, self._turnaround[one])
-        )
+        if seated:
+            in_time = stood <= stands <= stood + LONGEST_LAYOVER
+        else:
+            in_time = stands >= min(stood, self._turnaround[one])
         return (one, other) if same_stops and in_time else None
 
     def pair(self) -> None:

@@ -185,11 +185,9 @@ def conflicts_left(
     notes = []
     for conflict in left[:_NAMED]:
         note = tr("Not cleared: {conflict}", conflict=describe(index, conflict))
-        rules = (
-            set()
-            if conflict.event == NO_EVENT
-            else blockers.get(int(index.train_at(conflict.event)), set())
-        )
+        rules = None
+        if conflict.event != NO_EVENT:
+            rules = blockers.get(int(index.train_at(conflict.event)))
         if rules:
             blocking = ", ".join(sorted({names[rule] for rule in rules}))
             note = tr("{note}. These block each other: {rules}", note=note, rules=blocking)

@@ -62,9 +62,8 @@ def sentence(project: Project, alteration: Alteration) -> str:
         path = paths[0][:: -1 if alteration.direction else 1]
         is_loop = path[0] == path[-1]
         station = network.stations[path[1 if is_loop else -1]].name
-        line += " " + (
-            tr("via {station}", station=station) if is_loop else tr("to {station}", station=station)
-        )
+        heading = tr("via {station}") if is_loop else tr("to {station}")
+        line += " " + heading.format(station=station)
     one = network.station(alteration.from_station).name if alteration.from_station else ""
     other = network.station(alteration.to_station).name if alteration.to_station else ""
     what = _what(alteration).format(one=one, other=other, seconds=alteration.seconds)
