@@ -46,11 +46,8 @@ class RiderAccount:
         opens, closes = start.settings.span
         shift = int(index.rule("shift").max(initial=0))
         drift = int(np.abs(start.times - index.table.base).max(initial=0)) + shift
-        first, last = (
-            (int(moving.min()) - drift, int(moving.max()) + drift)
-            if len(moving)
-            else (opens, opens)
-        )
+        first = int(moving.min()) - drift if len(moving) else opens
+        last = int(moving.max()) + drift if len(moving) else opens
         entries = min(opens, first - LONGEST_JOURNEY), max(closes, last)
         self._assigner = Assigner(index, self.yardstick.trips, start.formations, entries)
         self._span = max(0, first // BAND - 1) * BAND, (last // BAND + 2) * BAND

@@ -241,9 +241,8 @@ def _enter(
             start = end
         best.riders += rate * (until - since)
         if len(flows.origin_legs):
-            flows.origin_legs[graph.boarding_legs[number] + best.exit, leaves // BAND] += rate * (
-                until - since
-            )
+            leg = graph.boarding_legs[number] + best.exit
+            flows.origin_legs[leg, leaves // BAND] += rate * (until - since)
         since = until
         while row < len(times) and times[row] <= leaves:
             row += 1

@@ -215,7 +215,6 @@ def add_journeys(
             set_least(best, best, work.aboard[hop.train])
     for row in range(len(entries)):
         band = entries[row]
-        sums[band.account] += band.rate * (
-            work.at_marks[band.start, band.lane] - work.at_marks[band.end, band.lane]
-        )
+        seconds = work.at_marks[band.start, band.lane] - work.at_marks[band.end, band.lane]
+        sums[band.account] += band.rate * seconds
     return count
