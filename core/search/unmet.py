@@ -63,10 +63,10 @@ def check_settings(project: Project) -> list[str]:
     counts = Counter(
         (index.train_service[train] // 2, rule) for rule, train in trains if index.movable[train]
     )
-    return list(_impossible(watch.constraints.slack, index.movable)) + [
-        _widened(rule, index.network.lines[line].name, count, index.rules[line])
-        for (line, rule), count in sorted(counts.items())
-    ]
+    notes = list(_impossible(watch.constraints.slack, index.movable))
+    for (line, rule), count in sorted(counts.items()):
+        notes.append(_widened(rule, index.network.lines[line].name, count, index.rules[line]))
+    return notes
 
 
 def _impossible(slack: Slack, movable: Bools) -> Iterator[str]:

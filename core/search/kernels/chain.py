@@ -96,11 +96,9 @@ def sample_run(work: Scratch, keys: int, temperature: float) -> None:
                 start, end, source_start = _overlap(frame, earlier, change)
                 into = weights[start:end]
                 source = work.weights[key - 1, source_start:]
-                factor = (
-                    _stretch_weight(stretch, temperature, change, least, beyond - 1)
-                    if stretch
-                    else 1.0
-                )
+                factor = 1.0
+                if stretch:
+                    factor = _stretch_weight(stretch, temperature, change, least, beyond - 1)
                 for cell in range(len(into)):
                     into[cell] += factor * source[cell]
         _weigh(weights, work.curves[key], temperature)

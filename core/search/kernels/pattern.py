@@ -123,9 +123,8 @@ def _shove(pattern: Pattern, moves: Moves, variable: int, seconds: int, sign: in
     if moves.trial[variable] == moves.now[variable]:
         moves.pushed[counts.pushed] = variable
         counts.pushed += 1
-    moves.trial[variable] += sign * (
-        seconds if own.step == 1 else -(-seconds // own.step) * own.step
-    )
+    rounded_up = seconds if own.step == 1 else -(-seconds // own.step) * own.step
+    moves.trial[variable] += sign * rounded_up
     if not moves.queued[variable]:
         moves.queue[counts.tail] = variable
         moves.queued[variable] = True

@@ -55,9 +55,9 @@ def _add_departure(
     watch.feeder = number
     time = ready(feeders, times, number)
     while time <= last:
-        served = ((before >= time) & (before - time <= width)) | (
-            (after >= time) & (after - time <= width)
-        )
+        by_earlier = (before >= time) & (before - time <= width)
+        by_later = (after >= time) & (after - time <= width)
+        served = by_earlier | by_later
         _add_level(
             edges,
             span,

@@ -177,9 +177,8 @@ def _search(
         tolerance = 0.0
         if walks:  # Metropolis's rule
             tolerance = -temperature * math.log(1 - uniform(stream))
-        if turn < members or (
-            value > INFEASIBLE and value + tolerance >= group.best_values[member]
-        ):
+        is_accepted = value > INFEASIBLE and value + tolerance >= group.best_values[member]
+        if turn < members or is_accepted:
             group.best_values[member] = value
             _copy(group.bests[member, : len(position)], position)
             leader = member if value > group.best_values[leader] else leader

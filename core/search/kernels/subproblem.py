@@ -59,11 +59,9 @@ class Subproblem(NamedTuple):
 def _choose_cuts(limits: Limits, stream: Array, cuts: Array, trains: Array, count: int) -> None:
     train = limits.trains[trains[below(stream, len(trains))]]
     for number in range(MAX_CUTS):
-        slot = (
-            limits.events[train.first + below(stream, train.end - train.first)].slot
-            if number < count
-            else -1
-        )
+        slot = -1
+        if number < count:
+            slot = limits.events[train.first + below(stream, train.end - train.first)].slot
         cuts[number].slot = slot
         cuts[number].low = 0
         cuts[number].high = 0

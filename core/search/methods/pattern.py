@@ -61,9 +61,8 @@ class PatternSearch(Search):
             heat = next(heats)
             self._tries: int = min(tuning.MOST_PATTERN_TRIES, -(-tries // tuning.PATTERN_STAGES))
             hottest = heat == max(tuning.PATTERN_HEATS)
-            if self.params.method in ("pso", "ga") or (
-                variant % 2 and hottest and self.params.method != "sa"
-            ):
+            starts_from_swarm = variant % 2 and hottest and self.params.method != "sa"
+            if self.params.method in ("pso", "ga") or starts_from_swarm:
                 self._fly(pattern, tuning.PATTERN_GENERATIONS)
                 moves = self._copy(self._leader)
                 gain = self._leader_value

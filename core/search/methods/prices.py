@@ -227,11 +227,10 @@ class ChangePrice:
 
     def after_choice(self, too_many: bool) -> None:
         """Learn from the sweep that chose trains."""
-        self._choosing = (
-            self._choosing * tuning.CHOOSING_RISE
-            if too_many
-            else self._choosing / tuning.CHOOSING_FALL
-        )
+        if too_many:
+            self._choosing *= tuning.CHOOSING_RISE
+        else:
+            self._choosing /= tuning.CHOOSING_FALL
 
 
 class RiderPrice:

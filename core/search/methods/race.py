@@ -65,9 +65,8 @@ def run_heuristic(
         for number in range(params.thread_count):
             own = problem.with_params(replace(params, threads=1))
             # The caller's `stop` and `watch` are called from the caller's thread alone.
-            own_budget, own_watch = (
-                (budget.beside(over.is_set), lambda _step: None) if number else (budget, report)
-            )
+            own_budget = budget.beside(over.is_set) if number else budget
+            own_watch = (lambda _step: None) if number else report
             searches.append(
                 method(
                     own,

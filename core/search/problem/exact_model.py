@@ -143,9 +143,8 @@ class Model:
             for number in np.flatnonzero(shares).tolist():
                 headways = self._headways(references[number])
                 squares = sum(self._square_change(*pair) for pair in headways)
-                growth += round(shares[number] / unit) * (
-                    len(headways) * squares - self._total_square_change(headways)
-                )
+                spread = len(headways) * squares - self._total_square_change(headways)
+                growth += round(shares[number] / unit) * spread
             spare = problem.equilibrium_cap - problem.spread_shares @ spreads(references)
             self.cp.add(growth <= max(0, int(spare / unit)))
 

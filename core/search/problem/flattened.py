@@ -78,9 +78,8 @@ class Problem:
         )
         if params.within:
             opens, closes = params.within
-            self.movable &= (start.times[index.table.origins] < closes) & (
-                start.times[index.table.ends] >= opens
-            )
+            self.movable &= start.times[index.table.origins] < closes
+            self.movable &= start.times[index.table.ends] >= opens
         # A shortened run or dwell has less time in which to make up a delay, and saves riders time
         # on paper only.
         self._uncut = params.robust or (params.objective == "journey" and not params.allow_cuts)

@@ -48,9 +48,8 @@ def _one_train_at_a_time(start: Evaluation) -> tuple[Ints, Ints, Ints, Ints]:
     now = times[leaves] - times[arrives]
     first = times[arrives + 1] - times[arrives]
     second = times[leaves] - times[leaves - 1]
-    binds = np.array([bool(train.block) for train in table.trains], bool)[formations.before] & (
-        first + second > 0
-    )
+    has_block = np.array([bool(train.block) for train in table.trains], bool)
+    binds = has_block[formations.before] & (first + second > 0)
     low = np.minimum(first + second, now)
     high = np.where((now == first) & (now == second), now, UNBOUNDED)
     return arrives[binds], leaves[binds], low[binds], high[binds]

@@ -189,9 +189,8 @@ class Objective:
         np.minimum.at(first, queue, limits["earliest"])
         np.maximum.at(last, queue, limits["latest"])
         ready = self._times[feeders.event] + feeders.walk
-        near = (ready >= first[feeders.queue] - self.horizon) & (
-            ready <= last[feeders.queue] + self.horizon
-        )
+        near = ready >= first[feeders.queue] - self.horizon
+        near &= ready <= last[feeders.queue] + self.horizon
         return near | self._free[feeders.event]
 
     def _feeders(
