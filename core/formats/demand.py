@@ -51,9 +51,8 @@ def _rows(project: Project) -> Iterator[Row]:
         bands[band.source, band.target].append((band.start, band.end, round(band.passengers, 2)))
     for transfer in sorted(project.network.transfers, key=lambda transfer: transfer.source.station):
         ends = [cell for end in (transfer.source, transfer.target) for cell in names.of(end)]
-        for start, end, passengers in bands.get((transfer.source, transfer.target)) or [
-            (*project.settings.span, None)
-        ]:
+        own_bands = bands.get((transfer.source, transfer.target))
+        for start, end, passengers in own_bands or [(*project.settings.span, None)]:
             yield (
                 *ends,
                 format_time(start),

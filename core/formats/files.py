@@ -97,11 +97,8 @@ def open_file(
     match kind_of(*paths):
         case "project":
             project = load_project(paths[0])
-            notes = (
-                _on_end_trains(project)
-                if format_version(paths[0]) < _ENDS_AT_EVERY_PLATFORM
-                else []
-            )
+            is_older = format_version(paths[0]) < _ENDS_AT_EVERY_PLATFORM
+            notes = _on_end_trains(project) if is_older else []
         case "sheet":
             project, notes = read_timetable(paths, _table_choices(choices, encoding), progress)
         case _:
@@ -222,9 +219,9 @@ def write_file(
         case ".zip" if layout == WHOLE_FEED:
             if lines is not None:
                 raise InputError(tr("The whole feed holds all lines; choose none"))
-            project, notes = (
-                on_like_days(project, originals(project)) if like_days else (project, [])
-            )
+            notes: list[str] = []
+            if like_days:
+                project, notes = on_like_days(project, originals(project))
             return [
                 *export_whole_feed(
                     project,

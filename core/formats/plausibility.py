@@ -35,9 +35,8 @@ def _runs(table: Timetable, network: Network, notes: Notes) -> None:
     north = lat[one] - lat[other]
     east = (lon[one] - lon[other]) * np.cos(np.radians(lat[one]))
     metres = _METRES_A_DEGREE * np.hypot(north, east)
-    too_fast = (metres > _TOP_SPEED * (seconds + _ROUNDING)) | (
-        (seconds > 0) & (seconds < _SHORTEST_RUN) & (one != other)
-    )
+    too_brief = (seconds > 0) & (seconds < _SHORTEST_RUN) & (one != other)
+    too_fast = (metres > _TOP_SPEED * (seconds + _ROUNDING)) | too_brief
     for faulty, kind in (
         (
             seconds > _LONGEST_RUN,

@@ -69,11 +69,8 @@ class Reading:
         project = project_of_headways(sheets, choices, tables.paths[0].stem, notes)
         if project is None:
             read_draft(sheets, choices, self.draft, notes, part(progress, 0, 0.8))
-            project = (
-                exported_project(tables.sheets, self.draft, notes)
-                if len(tables.paths) == 1
-                else None
-            )
+            if len(tables.paths) == 1:
+                project = exported_project(tables.sheets, self.draft, notes)
         if project is None:
             self.spellings = merge_spellings(self.draft.trains, choices.merge, notes)
             project = assemble(self.draft, tables.paths[0].stem, notes)

@@ -40,13 +40,8 @@ class _Writer:
         self.notes = list[str]()
         self.date = dt.date.fromisoformat(project.date) if project.date else dt.date.today()
         table = project.timetable
-        table = table.take(
-            [
-                number
-                for number, train in enumerate(table.trains)
-                if lines is None or train.line in lines
-            ]
-        )
+        is_chosen = [lines is None or train.line in lines for train in table.trains]
+        table = table.take(np.flatnonzero(is_chosen))
         if not len(table):
             raise InputError(tr("There is no train to export"))
         self.routes = {route.id: route for route in self.network.routes}
@@ -131,11 +126,8 @@ class _Writer:
         )
         for route_id, line in {train.route: train.line for train in self.table.trains}.items():
             route = self.routes[route_id]
-            names = (
-                (route.short_name, route.long_name)
-                if route.short_name or route.long_name
-                else (route.id, "")
-            )
+            is_named = route.short_name or route.long_name
+            names = (route.short_name, route.long_name) if is_named else (route.id, "")
             yield (
                 route.id,
                 route.agency or self.agencies[0].id,

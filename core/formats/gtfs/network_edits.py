@@ -127,9 +127,8 @@ def put_lines(
 def _edit_station(files: Files, project: Project, old: Station, station: Station) -> None:
     """Change a station in stops.txt, with its platforms and whatever else in it bears its name."""
     stops = files["stops.txt"]
-    platforms = {stop.id for stop in project.network.stops if stop.station == station.id} | {
-        station.id
-    }
+    platforms = {stop.id for stop in project.network.stops if stop.station == station.id}
+    platforms.add(station.id)
     moved = station.lat is not None and (station.lat, station.lon) != (old.lat, old.lon)
     for position, row in enumerate(stops.rows):
         stop = stops.get(row, "stop_id")

@@ -67,20 +67,17 @@ class Locations:
         self, lines_at: Mapping[str, set[str]]
     ) -> tuple[tuple[Station, ...], tuple[Stop, ...]]:
         """Return the stations and stops in use, the stops in the order of `lines_at`."""
-        station_of = {stop: self.parent.get(stop, stop) for stop in lines_at} | self._twins(
-            lines_at
-        )
+        station_of = {stop: self.parent.get(stop, stop) for stop in lines_at}
+        station_of |= self._twins(lines_at)
         stations = {}
         stops = []
         for stop, station_id in station_of.items():
             location = self.all[stop]
             station = self.all[station_id]
             stops.append(Stop(stop, station_id, location.name, location.lat, location.lon))
-            stations[station_id] = (
-                station
-                if station.lat is not None
-                else replace(station, lat=location.lat, lon=location.lon)
-            )
+            if station.lat is None:
+                station = replace(station, lat=location.lat, lon=location.lon)
+            stations[station_id] = station
         return tuple(stations[station] for station in sorted(stations)), tuple(stops)
 
     def _twins(self, lines_at: Mapping[str, set[str]]) -> dict[str, str]:

@@ -145,11 +145,9 @@ class TripEditor:
         stops.
         """
         added = [run for name, run in day.after.items() if name not in day.before]
-        models = (
-            {(run.train.route, *run.stops): source[name] for name, run in day.before.items()}
-            if added
-            else {}
-        )
+        if not added:
+            return
+        models = {(run.train.route, *run.stops): source[name] for name, run in day.before.items()}
         for run in added:
             model = models.get((run.train.route, *run.stops), "")
             name = run.train.id

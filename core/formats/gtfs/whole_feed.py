@@ -118,11 +118,9 @@ def _day_edits(
 
 
 def _reached(view: Project, dates: list[dt.date]) -> str:
-    name = (
-        tr("{day}, plan “{plan}”", day=view.day, plan=plan_name(view.plan))
-        if view.has_several_plans
-        else view.day
-    )
+    name = view.day
+    if view.has_several_plans:
+        name = tr("{day}, plan “{plan}”", day=view.day, plan=plan_name(view.plan))
     if not dates:
         return tr("The feed has no calendar, so the edits hold on all dates")
     return trn(

@@ -57,9 +57,8 @@ def _holds(cell: str, is_station: IsStation) -> Holds:
         is_date = any(possible_dates([cell]))
         if re.fullmatch(r"(?:19|20)\d\d[-/][01]\d", cell):
             return Holds.MONTH
-        if re.search(r"\d[:：h]\d\d|^\d+ ?[ap]\.?m\b", cell, re.IGNORECASE) or (
-            not is_date and (band_in(cell) or bare_hour(cell) is not None)
-        ):
+        has_clock = re.search(r"\d[:：h]\d\d|^\d+ ?[ap]\.?m\b", cell, re.IGNORECASE)
+        if has_clock or (not is_date and (band_in(cell) or bare_hour(cell) is not None)):
             return Holds.TIME
         if is_date:
             return Holds.DATE

@@ -67,9 +67,8 @@ def hints(heading: str) -> Counter[str]:
         elif len(phrase) > _SHORT or role in ("other", "passengers", "day"):
             strength = WORD * (f" {phrase}{'' if any_ending else ' '}" in f" {text} ")
         else:
-            strength = SHORT_WORD * (
-                0 < len(words) <= _MOST_WORDS_BESIDE_SHORT and phrase in (words[0], words[-1])
-            )
+            is_brief = 0 < len(words) <= _MOST_WORDS_BESIDE_SHORT
+            strength = SHORT_WORD * (is_brief and phrase in (words[0], words[-1]))
         if strength:
             found[role] = max(found[role], strength)
     return found

@@ -163,9 +163,8 @@ class _Casting:
                     said["day"],
                     said["amount"],
                 )
-                if column in across or (
-                    column.number > leftmost and column.heading and not is_other
-                ):
+                could_be_station = column.number > leftmost and column.heading and not is_other
+                if column in across or could_be_station:
                     name = across.get(column, column.heading)
                     self._count(column, gate_in(column.heading.replace(name, "")), station=name)
         given = [self.cast[role] for role in _STATIONS if role in self.cast]
@@ -336,9 +335,8 @@ class _Casting:
         numbers = self._holding(Holds.NUMBER)
         keys = self._keys()
         likely = [column for column in numbers if _count_score(column, keys) >= 0]
-        is_rides = "exit_time" in self.cast or (
-            is_pairs and "start" in self.cast and len(self.cast["start"].values) > keys.MOST_BANDS
-        )
+        has_many_times = "start" in self.cast and len(self.cast["start"].values) > keys.MOST_BANDS
+        is_rides = "exit_time" in self.cast or (is_pairs and has_many_times)
         if is_rides:
             likely = [
                 column for column in likely if column.hints["passengers"] or column.hints["amount"]
@@ -367,9 +365,8 @@ class _Casting:
         best, *rivals = front_runners(
             {column: _count_score(column, keys) for column in columns}, _CLEAR_LEAD
         )
-        if rivals or (
-            _count_score(best, keys) < 0 and len(self._table.rows) > _NAMED and best.hints["other"]
-        ):
+        is_headed_otherwise = len(self._table.rows) > _NAMED and best.hints["other"]
+        if rivals or (is_headed_otherwise and _count_score(best, keys) < 0):
             raise self._question(
                 tr("it cannot be told which column counts the passengers"), [best, *rivals]
             )
@@ -451,11 +448,9 @@ class _Casting:
         by_role: dict[str, list[str]] = {}
         for column in table.columns:
             if column.cells or column.number in roles:
-                role = (
-                    tr("added up")
-                    if column in added_up
-                    else role_names().get(roles.get(column.number, ""), tr("not used"))
-                )
+                role = role_names().get(roles.get(column.number, ""), tr("not used"))
+                if column in added_up:
+                    role = tr("added up")
                 by_role.setdefault(role, []).append(column.name)
         parts = "; ".join(
             f"{role}: {first_few(names, len(names) if role == tr('not used') else _NAMED)}"
@@ -523,9 +518,8 @@ def _is_headed_as_time(column: Column) -> bool:
     strength = max(said[role] for role in ("start", "end", "exit_time"))
     strongest_rival = max(said[role] for role in (*_COUNTS, "amount", "other"))
     is_count = column.holds == Holds.NUMBER and strongest_rival >= min(strength, WORD)
-    is_likely = strength == WHOLE or (
-        strength == WORD and (column.could_be_hours or column.holds == Holds.TEXT)
-    )
+    could_hold_times = column.could_be_hours or column.holds == Holds.TEXT
+    is_likely = strength == WHOLE or (strength == WORD and could_hold_times)
     return is_likely and not is_count
 
 

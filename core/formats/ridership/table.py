@@ -88,11 +88,9 @@ def _names(groups: list[Group]) -> list[str]:
 
 def _check_named_columns(sheets: list[Sheet], is_station: IsStation, choices: TripChoices) -> None:
     """Refuse choices that name columns which the file lacks, as they were saved for another."""
-    columns = (
-        [column for sheet in sheets for column in Table(sheet, is_station).columns]
-        if choices.columns
-        else []
-    )
+    if not choices.columns:
+        return
+    columns = [column for sheet in sheets for column in Table(sheet, is_station).columns]
     for name, role in choices.columns.items():
         alone = TripChoices(columns={name: role})
         if not any(alone.role_of(column.number, column.heading) for column in columns):
@@ -241,9 +239,10 @@ class TripTable:
         """Return the groups to use where the user has named none; none if that cannot be told."""
         if any(group.day for group in groups):
             named = [group for group in groups if folded(group.day) == folded(project.day or "-")]
-            groups = named or [
+            of_its_kind = [
                 group for group in groups if kinds_of_day(group.day) & _kind_of_day(project)
             ]
+            groups = named or of_its_kind
             return groups if len({group.day for group in groups}) == 1 else []
         # Sheets are parts of one table, unless they give the same trips again.
         keys = [
@@ -397,11 +396,9 @@ def _from_counts(
     timed = keys[:, 3] > 0
     bands = np.where(timed[:, None], keys[:, 2:] + DAY * (start < SMALL_HOURS)[:, None], (0, DAY))
     entries = Counts(keys[entering, 0], bands[entering, 0], bands[entering, 1], counts[entering])
-    exits = (
-        Counts(keys[leaving, 1], bands[leaving, 0], bands[leaving, 1], counts[leaving])
-        if leaving.any()
-        else None
-    )
+    exits = None
+    if leaving.any():
+        exits = Counts(keys[leaving, 1], bands[leaving, 0], bands[leaving, 1], counts[leaving])
     found, riders = estimated_trips(entries, exits, journey_seconds(project, places))
     if not timed.any():
         found[:, 2:] = 0

@@ -86,11 +86,8 @@ def _united_lines(own: Network, other: Network) -> tuple[list[Line], dict[str, s
         )
         if not found:
             found = unused_id(line.id, {each.id for each in lines})
-            color = (
-                spare_color(len(lines))
-                if any(each.color == line.color for each in lines)
-                else line.color
-            )
+            is_taken = any(each.color == line.color for each in lines)
+            color = spare_color(len(lines)) if is_taken else line.color
             lines.append(replace(line, id=found, color=color))
         ids[line.id] = found
     return lines, ids

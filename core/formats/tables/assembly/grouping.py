@@ -148,7 +148,8 @@ def _part_by_labels(trains: list[DraftTrain]) -> None:
     )
     if numbers and max(numbers.values()) > 1 == max(labelled.values()):
         for train in trains:
-            train.part = replace(train.part, title=train.label) if train.label else train.part
+            if train.label:
+                train.part = replace(train.part, title=train.label)
 
 
 def _groups(trains: list[DraftTrain]) -> list[_Group]:
@@ -301,6 +302,6 @@ def assign_days_and_lines(trains: list[DraftTrain], alike: str | None, notes: No
 
 def _one_line(one: _Group, other: _Group) -> bool:
     named_alike = folded(one.name) == folded(other.name)
-    return one.same_stations(other) or (
-        named_alike and len(one.stations & other.stations) >= (2 if not one.name else 0)
-    )
+    least_shared = 0 if one.name else 2
+    share_enough = len(one.stations & other.stations) >= least_shared
+    return one.same_stations(other) or (named_alike and share_enough)

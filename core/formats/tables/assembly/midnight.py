@@ -48,7 +48,8 @@ def _follow_half_days(trains: list[DraftTrain]) -> int:
         first = train.calls[0].arrival
         before = last_start.get(key, 0)
         # The next list's morning.
-        before = 0 if before >= 22 * _HOUR and SMALL_HOURS <= first < 8 * _HOUR else before
+        if before >= 22 * _HOUR and SMALL_HOURS <= first < 8 * _HOUR:
+            before = 0
         for call in train.calls:
             call.arrival = following(call.arrival, before)
             call.departure = following(call.departure, call.arrival)

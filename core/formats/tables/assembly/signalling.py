@@ -116,9 +116,9 @@ def _timing_points(trains: list[DraftTrain], stems: set[str], plain: Mapping[str
         beginnings = (stem[:size] for size in range(3, len(stem)))
         if stems.intersection(beginnings):
             points.add(stem)
-    return points - {
-        plain[c.station] for t in trains for c in t.calls[1:-1] if c.departure > c.arrival
-    }
+    on_the_way = (call for train in trains for call in train.calls[1:-1])
+    stood_at = {plain[call.station] for call in on_the_way if call.departure > call.arrival}
+    return points - stood_at
 
 
 def _overlapping_points(trains: list[DraftTrain], platforms: Mapping[str, str]) -> set[str]:

@@ -50,11 +50,8 @@ def _text(cell: Element) -> str:
     if kind == "date":
         return _date_text(cell.get(f"{_OFFICE}date-value", ""))
     if kind == "float" and not text.startswith(("#", "Err:")):
-        number_format = (
-            re.sub(r"\d", "0", text.replace(",", "."))
-            if re.fullmatch(r"\d+([.,:]\d\d?)?", text)
-            else ""
-        )
+        is_plain = re.fullmatch(r"\d+([.,:]\d\d?)?", text)
+        number_format = re.sub(r"\d", "0", text.replace(",", ".")) if is_plain else ""
         return shown(float(cell.get(f"{_OFFICE}value", 0)), number_format)
     return text
 

@@ -63,7 +63,8 @@ def _number_text(value: float, number_format: str) -> str:
         text = f"{value:.15g}"
     else:
         text = f"{value:0{before + after + bool(after)}.{after}f}"
-        text = f"{text[:-2] or 0}{mark}{text[-2:]}" if mark else text
+        if mark:
+            text = f"{text[:-2] or 0}{mark}{text[-2:]}"
     # Or it could be taken for thousands.
     return f"{text}0" if re.fullmatch(r"-?[1-9]\d*\.\d{3}", text) else text
 
@@ -71,9 +72,8 @@ def _number_text(value: float, number_format: str) -> str:
 def shown(value: object, number_format: str = "General") -> str:
     """Return a cell's value as text. Times are HH:MM:SS, and dates YYYY-MM-DD."""
     if isinstance(value, dt.timedelta):
-        return format_time(round(value.total_seconds())) + (
-            " pass" if "pass" in number_format else ""
-        )
+        time = format_time(round(value.total_seconds()))
+        return f"{time} pass" if "pass" in number_format else time
     if isinstance(value, dt.time | dt.datetime):
         seconds = (
             value.hour * 3600 + value.minute * 60 + value.second + round(value.microsecond / 1e6)

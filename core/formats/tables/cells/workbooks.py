@@ -169,9 +169,8 @@ def _never_calculated(data: bytes) -> bool:
         kind, size = struct.unpack_from("<HH", stream, position)
         record = stream[position + 4 : position + 4 + size]
         position = position + 4 + size
-        if kind == _XLS_FORMULA and (
-            record[6:14] != _XLS_EMPTY_RESULT or _XLS_EMPTY_TEXT in record[22:]
-        ):
+        has_result = record[6:14] != _XLS_EMPTY_RESULT or _XLS_EMPTY_TEXT in record[22:]
+        if kind == _XLS_FORMULA and has_result:
             return False
     return True
 
@@ -190,12 +189,9 @@ def _read_xls(data: bytes, file: str, progress: Progress) -> list[Page]:
         if cell.ctype == xlrd.XL_CELL_NUMBER:
             return shown(cell.value, number_format)
         a_time = cell.value < 5  # the longest service day ends at 99:59
-        return shown(
-            dt.timedelta(days=cell.value)
-            if a_time
-            else xlrd.xldate_as_datetime(cell.value, book.datemode),
-            number_format,
-        )
+        if a_time:
+            return shown(dt.timedelta(days=cell.value), number_format)
+        return shown(xlrd.xldate_as_datetime(cell.value, book.datemode), number_format)
 
     try:
         book = xlrd.open_workbook(

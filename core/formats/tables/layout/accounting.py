@@ -98,15 +98,14 @@ def report_unused(sheet: Sheet, draft: Draft, notes: Notes) -> None:
     for region in draft.regions[sheet.name]:
         if region.role != Role.TITLE:
             rows = np.flatnonzero(np.isin(numbers, list(region.rows)))
-            used[rows[:, None], [column for column in region.columns if column < used.shape[1]]] = (
-                True
-            )
+            columns = [column for column in region.columns if column < used.shape[1]]
+            used[rows[:, None], columns] = True
     unused = []
-    draft.unused[sheet.name] = unused
     for position, column in np.argwhere(~used).tolist():
         number, cells = sheet.rows[position]
         if column < len(cells) and cells[column] and holds_value(cells[column]):
             unused.append((number, column))
+    draft.unused[sheet.name] = unused
     ranges = _ranges(unused)
     if ranges:
         told = first_few(ranges, _RANGES_TOLD)

@@ -87,9 +87,8 @@ class Area:
         """
         times = self.kind == Kind.TIME
         among = times.sum(axis=0) * 3 > (self.kind[times.any(axis=1)] == Kind.TEXT).sum(axis=0)
-        return times.any(axis=1) & (
-            times.sum(axis=1) * 3 > (self.kind[:, among] == Kind.TEXT).sum(axis=1)
-        )
+        texts = (self.kind[:, among] == Kind.TEXT).sum(axis=1)
+        return times.any(axis=1) & (times.sum(axis=1) * 3 > texts)
 
     @cached_property
     def timed_columns(self) -> Bools:

@@ -106,9 +106,8 @@ def peel_titles(block: Area) -> Peeled:
         filled = int(np.count_nonzero(block.text[row]))
         labelled = re.fullmatch(r"([^:：]+)[:：]\s*(.+)", words[0]) if len(words) == 1 else None
         label, value = labelled.groups() if labelled else (words[0], words[-1])
-        if kind_of_heading(label) in ("line", "direction", "day") and (
-            labelled or filled == len(words) == 2
-        ):
+        is_pair = labelled or filled == len(words) == 2
+        if is_pair and kind_of_heading(label) in ("line", "direction", "day"):
             about[kind_of_heading(label)] = value
             telling.append(int(block.rows[row]))
         elif (

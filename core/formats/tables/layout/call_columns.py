@@ -120,10 +120,8 @@ def _in_running_order(area: Area) -> Records | None:
     station = max(filter(_Label.could_be_station, labels), key=_Label.rank_as_station, default=None)
     if train is None or station is None:
         return None
-    column_numbers = dict(zip(SIDES[-len(lanes) :], lanes, strict=True)) | {
-        "train": train.column,
-        "station": station.column,
-    }
+    column_numbers = dict(zip(SIDES[-len(lanes) :], lanes, strict=True))
+    column_numbers |= {"train": train.column, "station": station.column}
     for label in labels:
         if label not in (train, station) and label.meaning_beside(train):
             column_numbers.setdefault(label.meaning_beside(train), label.column)
@@ -211,10 +209,8 @@ def _in_any_order(area: Area) -> Records | None:
                 file=area.sheet.name, one=column_letters(train), other=column_letters(station)
             )
         )
-    column_numbers = dict(zip(SIDES[-len(lanes) :], lanes, strict=True)) | {
-        "train": train,
-        "station": station,
-    }
+    column_numbers = dict(zip(SIDES[-len(lanes) :], lanes, strict=True))
+    column_numbers |= {"train": train, "station": station}
     return _below_header(area.sheet, column_numbers, int(rows[0]))
 
 

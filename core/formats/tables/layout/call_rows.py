@@ -75,9 +75,8 @@ class _CallRows:
         key = (folded(line), line_id, folded(direction), folded(day), _plain_id(name), label)
         dates = (self._times.clock.service_date(cells.get(side, "")) for side in SIDES)
         dated = next(filter(None, dates), None)
-        if dated and (
-            key != self._previous or _is_another_run(self.trains, key, self._date, dated)
-        ):
+        is_other_train = key != self._previous
+        if dated and (is_other_train or _is_another_run(self.trains, key, self._date, dated)):
             self._date = dated
         if (*key, self._date) not in self.trains:
             more = cells.get("block", ""), cells.get("headsign", ""), day, label, self._date

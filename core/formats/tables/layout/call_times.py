@@ -50,13 +50,8 @@ class CallTimes:
         try:
             seconds = self.clock(time)
         except InputError as error:
-            train.add_fault(
-                row,
-                column,
-                tr("train {train}: {cause}", train=train.id, cause=error)
-                if train.id
-                else str(error),
-            )
+            cause = tr("train {train}: {cause}", train=train.id, cause=error)
+            train.add_fault(row, column, cause if train.id else str(error))
             return None
         if note:
             self._notes.row(train.file, row, note, column, text=cell[:40])

@@ -311,11 +311,10 @@ class _Grid:
         return bool((steps % DAY < DAY // 2).all())
 
     def _train_at(self, position: int, headers: dict[str, list[str]]) -> DraftTrain:
-        own = self._about | {
-            kind: cells[position]
-            for kind, cells in headers.items()
-            if cells and not is_blank(cells[position])
-        }
+        own = dict(self._about)
+        for kind, cells in headers.items():
+            if cells and not is_blank(cells[position]):
+                own[kind] = cells[position]
         train = DraftTrain(
             self._part, own.get("train", ""), own.get("line", ""), own.get("direction", "")
         )
