@@ -54,11 +54,9 @@ class Comparison:
                 )
             if len(self._assigned) == 1:
                 before = self._assigned[0]
-                after = (
-                    before
-                    if project.is_baseline
-                    else assign_project(project, part(progress, 0.5, 1), before.trips)
-                )
+                after = before
+                if not project.is_baseline:
+                    after = assign_project(project, part(progress, 0.5, 1), before.trips)
                 self._assigned.append(after)
         return self._assigned[0], self._assigned[1]
 

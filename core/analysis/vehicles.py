@@ -12,11 +12,8 @@ from core.text import tr
 
 def _over_the_day(name: str, role: str, use: InUse, line: int | None) -> Series:
     change = np.diff(use.out, prepend=0)  # each line's count ends at 0
-    own = (
-        np.flatnonzero(use.line == line)
-        if line is not None
-        else np.argsort(use.time, kind="stable")
-    )
+    by_time = np.argsort(use.time, kind="stable")
+    own = by_time if line is None else np.flatnonzero(use.line == line)
     return Series(name, use.time[own].tolist(), np.cumsum(change[own]).tolist(), role)
 
 

@@ -35,11 +35,9 @@ def if_walks_differ(comparison: Comparison, progress: Progress = silent) -> Find
         old = expected_connections(comparison.before, chances, factor)[0].sum()
         new = expected_connections(after, chances, factor)[0].sum()
         rows.append((name, round(seconds.sum() / HOUR), round(new - old)))
-    made_up = (
-        []
-        if project.trips and not project.trips.made_up
-        else [tr("The riders behind the hours are made up.")]
-    )
+    made_up = []
+    if not project.trips or project.trips.made_up:
+        made_up.append(tr("The riders behind the hours are made up."))
     columns = (tr("All walks"), tr("Hours saved, expected"), tr("Syncs won, expected"))
     return Finding(tr("If the walks are wrong"), columns, rows, remarks=made_up)
 
