@@ -93,11 +93,9 @@ def _altered(arguments: Namespace, project: Project) -> Changed:
 def _opened(arguments: Namespace, progress: Progress) -> Opened:
     if len(arguments.file) == 1 and arguments.file[0].startswith(EXAMPLE):
         project = example(arguments.file[0].removeprefix(EXAMPLE))
-        notes = (
-            [tr("{date} is not one of this file's dates", date=arguments.date)]
-            if arguments.date
-            else []
-        )
+        notes = []
+        if arguments.date:
+            notes.append(tr("{date} is not one of this file's dates", date=arguments.date))
         return Opened(on_day(project, arguments.day) if arguments.day else project, notes)
     options = {
         name: getattr(arguments, name) for name in ("date", "all_modes", "encoding", "feed", "day")

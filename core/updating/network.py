@@ -110,9 +110,8 @@ def _with_lines(
             new = new.changed(network=replace(new.network, lines=lines))
         elif line.id not in was.line_index:
             itinerary = line.itinerary and mapped_itinerary(line.itinerary, pairs)
-            if line.name in (each.name for each in new.network.lines) or (
-                line.itinerary and not itinerary
-            ):
+            is_name_taken = line.name in (each.name for each in new.network.lines)
+            if is_name_taken or (line.itinerary and not itinerary):
                 ledger.add(
                     Kind.DROPPED,
                     "",

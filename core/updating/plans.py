@@ -144,19 +144,12 @@ class PlanUpdate:
                 self._ledger.add(Kind.DROPPED, self._scope, name, cause)
                 continue
             table = new.timetable
-            kept = table.take(
-                [
-                    number
-                    for number, train in enumerate(table.trains)
-                    if train.id in changed or train.locked
-                ]
+            kept = table.named(
+                train.id for train in table.trains if train.id in changed or train.locked
             )
             new = new.changed(timetable=table.spliced(kept.index, Timetable()))
-            own = (
-                own
-                if own.back_runs or old.back_runs
-                else replace(own, back_runs=_back_runs(theirs, old, own))
-            )
+            if not own.back_runs and not old.back_runs:
+                own = replace(own, back_runs=_back_runs(theirs, old, own))
             new = put_line(new, new.network.line(line), own).apply(new)
             self._new = new.changed(timetable=new.timetable.spliced((), kept))
             self._ledger.add(
