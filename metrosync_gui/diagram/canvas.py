@@ -270,11 +270,9 @@ class Canvas(Plot):
 
     def day(self) -> tuple[int, int]:
         """Return the first and the last time of the drawn trains."""
-        times = (
-            self.document.live.times[self.drawn.axis.events[self.drawn.axis.seen]]
-            if self.drawn
-            else np.zeros(0, int)
-        )
+        times = np.zeros(0, int)
+        if self.drawn:
+            times = self.document.live.times[self.drawn.axis.events[self.drawn.axis.seen]]
         return (int(times.min()), int(times.max())) if len(times) else (6 * 3600, 8 * 3600)
 
     def _fit(self, start: float, end: float) -> None:

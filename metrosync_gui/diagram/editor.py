@@ -137,9 +137,8 @@ class Editor(Canvas):
                 event.position(), event.modifiers(), None, None, self.viewRange(), marks=True
             )
             return
-        if event.button() == Qt.MouseButton.MiddleButton or (
-            event.button() == Qt.MouseButton.LeftButton and self._pans()
-        ):
+        is_left = event.button() == Qt.MouseButton.LeftButton
+        if event.button() == Qt.MouseButton.MiddleButton or (is_left and self._pans()):
             self._moved = True  # so it is no click, and the selection stays
             self._press = _Press(
                 event.position(), Qt.KeyboardModifier.NoModifier, None, None, self.viewRange()

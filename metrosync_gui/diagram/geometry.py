@@ -70,9 +70,8 @@ class Geometry:
         changes = index.network.changing_stations
         stations = [index.network.stations[station] for station in axis.stations]
         self.interchange = [station.id in changes for station in stations]
-        self.names = [*map(index.service_name, axis.services)] or [
-            station.name for station in stations
-        ]
+        services = [index.service_name(service) for service in axis.services]
+        self.names = services or [station.name for station in stations]
 
     def seen(self, events: Ints) -> Bools:
         """Tell whether each of these events of the axis's trains is drawn."""

@@ -294,10 +294,8 @@ class DiagramView(QWidget):
 
     def _reveal(self, event: int) -> None:
         drawn = self.editor.drawn
-        own = (
-            drawn.directions[drawn.among([self._document.index.train_at(event)])].tolist()
-            if drawn
-            else []
-        )
+        if not drawn:
+            return
+        own = drawn.directions[drawn.among([self._document.index.train_at(event)])].tolist()
         if own and own[0] not in self.editor.directions:
             self.direction.choose((own[0],))
