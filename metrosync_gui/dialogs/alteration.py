@@ -112,11 +112,9 @@ class AlterationDialog(Form):
     def _show_kind(self) -> None:
         kind = self.kind.value
         self._meaning.setText(_meanings()[kind])
-        stations = (
-            {"": tr("The busiest station"), **self._stations}
-            if kind == "headway"
-            else self._stations
-        )
+        stations = self._stations
+        if kind == "headway":
+            stations = {"": tr("The busiest station"), **stations}
         self.from_station.offer(stations, self.from_station.value)
         value_names = {"slow": tr("Longer by"), "single": tr("Between opposing trains")}
         for field, name in (

@@ -41,11 +41,9 @@ class ExportDialog(Form):
         self, parent: QWidget, tasks: Tasks, project: Project, done: Callable[[ExportChoice], None]
     ) -> None:
         super().__init__(parent, tr("Export timetable"), self._choice, tr("Export…"))
-        layouts = (
-            {WHOLE_FEED: tr("GTFS: the whole feed, with the edits put in")}
-            if project.source
-            else {}
-        )
+        layouts = {}
+        if project.source:
+            layouts[WHOLE_FEED] = tr("GTFS: the whole feed, with the edits put in")
         layouts |= {
             "calls": tr("CSV: a row per call"),
             "xlsx": tr("Excel workbook: a sheet per line and direction"),

@@ -229,12 +229,8 @@ class FeedDialog(PreviewForm):
             project, self._preview.live.index, [project.network.transfers[n] for n in order]
         )
         guessed = sum(transfer.guessed for transfer in found)
-        self.tabs.setTabText(
-            1,
-            tr("Interchanges (directions guessed: {count})", count=guessed)
-            if guessed
-            else tr("Interchanges"),
-        )
+        tab = tr("Interchanges (directions guessed: {count})", count=guessed)
+        self.tabs.setTabText(1, tab if guessed else tr("Interchanges"))
 
     def _review(self, _text: str, edit: Replace) -> None:
         pairs = zip(

@@ -114,11 +114,9 @@ class StationDialog(Form):
             if lat is None or (lat, lon) == (old.lat, old.lon)
             else None
         )
-        weight = (
-            old.weight
-            if round(old.weight, self.weight.decimals()) == self.weight.value()
-            else self.weight.value()
-        )
+        weight = self.weight.value()
+        if weight == round(old.weight, self.weight.decimals()):
+            weight = old.weight  # which may be finer than its field
         turnaround = _turnaround(self.turnaround)
         station = Station(
             old.id or unused_id(name, project.network.station_index),

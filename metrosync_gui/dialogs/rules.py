@@ -253,11 +253,9 @@ class RulesDialog(Form):
             font = self._labels[rule].font()
             font.setBold(value != network)
             self._labels[rule].setFont(font)
-            inherited = (
-                [tr("The network has: {value}", value=rule_text(rule, network))]
-                if self._line
-                else []
-            )
+            inherited = []
+            if self._line:
+                inherited.append(tr("The network has: {value}", value=rule_text(rule, network)))
             widget.setToolTip(tip("\n".join([rule_names()[rule][1], *inherited])))
         self.fields["trend"][0].setEnabled(bool(self._line) or len(self._settings.planned) == 1)
 

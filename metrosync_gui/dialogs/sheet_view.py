@@ -107,14 +107,10 @@ class SheetModel(QAbstractTableModel):
         """Return what a cell is used as, or None if it is not used."""
         number = self._rows[index.row()][0]
         column = index.column()
-        return next(
-            (
-                own.role
-                for own in reversed(self._regions)
-                if number in own.rows and column in own.columns
-            ),
-            None,
-        )
+        for region in reversed(self._regions):
+            if number in region.rows and column in region.columns:
+                return region.role
+        return None
 
     @override
     def data(self, index: Cell, role: int = DISPLAY) -> Any:

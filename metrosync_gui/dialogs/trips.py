@@ -68,7 +68,8 @@ def _preview(
     date = wanted.date
     try:
         table = table or TripTable(path, wanted.sheets, project, wanted.choices, progress)
-        date = date if date == MEAN or date in table.dates else table.usual_date(project)
+        if date != MEAN and date not in table.dates:
+            date = table.usual_date(project)
         return wanted._replace(table=table, date=date, matched=table.matched(project, date, sheet))
     except InputError as question:
         return wanted._replace(table=table, date=date, question=question)
@@ -324,12 +325,9 @@ class TripsDialog(PreviewForm):
             assert item
             item.setText(_PASSENGERS, f"{matched.passengers[name]:,.0f}")
             text = self._stations[next(iter(found.stations), "")]
-            item.setText(
-                _STATION,
-                tr("(left out; perhaps {station})", station=self._stations[found.suggestion])
-                if found.suggestion
-                else text,
-            )
+            if found.suggestion:
+                text = tr("(left out; perhaps {station})", station=self._stations[found.suggestion])
+            item.setText(_STATION, text)
             color = colors.ink if found.sure else colors.fair
             item.setForeground(_STATION, QColor(color if found.stations else colors.bad))
 
