@@ -87,17 +87,19 @@ class FindingView(QWidget):
     def save_table(self) -> None:
         """Save the table as CSV, with plain numbers."""
         finding = self.finding
-        if finding and (
-            path := file_to_save(self, tr("Save table"), finding.title, {".csv": "CSV"})
-        ):
+        if not finding:
+            return
+        path = file_to_save(self, tr("Save table"), finding.title, {".csv": "CSV"})
+        if path:
             self._try(lambda: write_csv(path, finding.csv_rows()))
 
     def save_chart(self) -> None:
         """Save the chart as a picture, on white."""
         finding = self.finding
-        if finding and (
-            path := file_to_save(self, tr("Save plot"), finding.title, picture_kinds(".png"))
-        ):
+        if not finding:
+            return
+        path = file_to_save(self, tr("Save plot"), finding.title, picture_kinds(".png"))
+        if path:
             self._try(lambda: write_pages(path, [chart_page(finding)]))
 
     def _try(self, write: Callable[[], object]) -> None:

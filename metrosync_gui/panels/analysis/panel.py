@@ -192,11 +192,8 @@ class AnalysisPanel(Panel):
 
     def _request(self, delay_ms: int) -> None:
         self._computing.cancel()
-        self._about = (
-            self._preview.comparison
-            if self.topic.follows_edits and self.topic is not self.plans
-            else None
-        )
+        shows_proposals = self.topic.follows_edits and self.topic is not self.plans
+        self._about = self._preview.comparison if shows_proposals else None
         self._proposed.setVisible(self._about is not None)
         try:
             work = self.topic.work()

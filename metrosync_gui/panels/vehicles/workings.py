@@ -84,14 +84,10 @@ class WorkingChart(QWidget):
     def selected_top(self) -> int | None:
         """Return the top pixel of the first row that has a selected train."""
         selected = set(self._document.selected)
-        return next(
-            (
-                (row + 1) * self.row_height
-                for row, (_, trains) in enumerate(self._rows)
-                if selected & set(trains)
-            ),
-            None,
-        )
+        for row, (_, trains) in enumerate(self._rows):
+            if selected & set(trains):
+                return (row + 1) * self.row_height
+        return None
 
     @override
     def paintEvent(self, event: QPaintEvent) -> None:
