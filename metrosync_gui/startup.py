@@ -39,9 +39,8 @@ def require_qt() -> None:
     try:
         widgets = importlib.import_module("PySide6.QtWidgets")
         platform = os.environ.get("QT_QPA_PLATFORM", "")
-        if sys.platform == "linux" and (
-            platform == "xcb" or not (platform or os.environ.get("WAYLAND_DISPLAY"))
-        ):
+        uses_x11 = platform == "xcb" or not (platform or os.environ.get("WAYLAND_DISPLAY"))
+        if sys.platform == "linux" and uses_x11:
             if not os.environ.get("DISPLAY"):
                 raise InputError(
                     tr(

@@ -95,11 +95,9 @@ class ExportActions:
         project, notes, conflicts = self._window.tasks.finish(
             checking, tr("Checking the plans to publish")
         )
-        path = (
-            self._target(ExportChoice(WHOLE_FEED))
-            if self._despite(len(conflicts), conflicts)
-            else None
-        )
+        if not self._despite(len(conflicts), conflicts):
+            return
+        path = self._target(ExportChoice(WHOLE_FEED))
         if path is None:
             return
         id_list = None

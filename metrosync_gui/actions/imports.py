@@ -138,11 +138,9 @@ class ImportActions:
         """Move the project to a newer timetable, once the user has seen what that does."""
         window = self._window
         title = tr("Update from a newer timetable")
-        paths = (
-            files_to_open(window, title, table_filter(".metrosync", ".zip"))
-            if window.settle()
-            else []
-        )
+        if not window.settle():
+            return
+        paths = files_to_open(window, title, table_filter(".metrosync", ".zip"))
         if not paths:
             return
 

@@ -70,9 +70,8 @@ class Menus(MenuKit):
 
     def _has_other_plan(self) -> bool:
         project = self._document.project
-        return bool(self._has_selection()) and (
-            project.has_several_days or project.has_several_plans
-        )
+        has_others = project.has_several_days or project.has_several_plans
+        return bool(self._has_selection()) and has_others
 
     def _file(self) -> None:
         window = self._window

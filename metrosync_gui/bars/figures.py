@@ -123,9 +123,8 @@ class FigureBar(QWidget):
         self.tiles["syncs_day"].setVisible(not settings.whole_day)
         self.tiles["journey_time"].setVisible(bool(project.trips))
         wait = self.tiles["transfer_wait"]
-        home, position = (
-            (self._folded, 0) if project.trips else (self._main, _MAIN.index("transfer_wait"))
-        )
+        home = self._folded if project.trips else self._main
+        position = 0 if project.trips else _MAIN.index("transfer_wait")
         if home.indexOf(wait) < 0:
             home.insertWidget(position, wait)
             wait.show()

@@ -73,11 +73,9 @@ class NotesBar(Bar):
         """Show the bar, if there are any."""
         self.keep(notes)
         if notes:
-            more = (
-                trn(" (and {count} more note)", " (and {count} more notes)", len(notes) - 1)
-                if notes[1:]
-                else ""
-            )
+            more = ""
+            if len(notes) > 1:
+                more = trn(" (and {count} more note)", " (and {count} more notes)", len(notes) - 1)
             self.text.setText(self.notes[0] + more)
             self.show()
 

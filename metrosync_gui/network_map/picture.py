@@ -183,10 +183,9 @@ class MapPicture:
 
     def pixels(self, area: QRectF, lens: Lens) -> Floats:
         """Return the pixel of each station."""
-        return (self.map_points - (lens.east, lens.north)) * (lens.scale, -lens.scale) + (
-            area.center().x(),
-            area.center().y(),
-        )
+        from_middle = (self.map_points - (lens.east, lens.north)) * (lens.scale, -lens.scale)
+        middle = area.center().x(), area.center().y()
+        return from_middle + middle
 
     def _sections(self, pixels: Floats) -> tuple[Floats, Floats]:
         start, end = pixels[self._from], pixels[self._to]

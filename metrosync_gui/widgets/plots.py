@@ -172,9 +172,8 @@ class ChartView(Plot):
         x, y = np.array(series.x, float), np.array(series.y, float)
         width = 1 if series.role == "trial" or len(x) > _SMOOTH_POINTS else 1.6
         pen = None if chart.kind == "points" else pg.mkPen(color, width=width, style=style)
-        marked = chart.kind == "points" or (
-            marks and chart.kind == "lines" and len(x) <= _MARKED_POINTS
-        )
+        has_few_points = chart.kind == "lines" and len(x) <= _MARKED_POINTS
+        marked = chart.kind == "points" or (marks and has_few_points)
         symbol = {"baseline": "s", "other": "t"}.get(series.role, "o") if marked else None
         if chart.kind == "steps":
             x, y = stepped(x, y)

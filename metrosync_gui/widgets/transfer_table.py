@@ -76,12 +76,9 @@ class TransferModel(Rows):
                     demand,
                     transfer.weight,
                 ]
-        return self.show(
-            columns
-            if tallies is None
-            else [*columns, tr("Syncs"), tr("Wait (s)"), tr("Demand"), tr("Weight")],
-            rows,
-        )
+        if tallies is not None:
+            columns = [*columns, tr("Syncs"), tr("Wait (s)"), tr("Demand"), tr("Weight")]
+        return self.show(columns, rows)
 
     @override
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
