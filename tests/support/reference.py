@@ -203,11 +203,9 @@ def published_ends(project, departures):
     for platform, calls in departures.items():
         rules = project.settings.rules_for(platform[0])
         for window, end in ((rules.first_train, min), (rules.last_train, max)):
-            found += [
-                call
-                for call in calls
-                if not window and call.base_dep == end(c.base_dep for c in calls)
-            ]
+            if calls and not window:
+                time = end(call.base_dep for call in calls)
+                found += [call for call in calls if call.base_dep == time]
     return found
 
 
