@@ -183,7 +183,9 @@ def endurance():
                 for _ in range(100):
                     painted(_edit, document, dice)
                 optimiser.controls.set_params(Params(iterations=3, seed=dice.randrange(100)))
-                optimiser.toggle()
+                # Random edits leave conflicts, and the second answer is to optimise anyway.
+                with patch("metrosync_gui.panels.optimiser.panel.ask", return_value=1):
+                    optimiser.toggle()
                 until(lambda: optimiser.run is None)
                 optimiser.accept()
 
