@@ -2,11 +2,13 @@ import datetime as dt
 
 import numpy as np
 import pytest
-from support.editing import turn_short
+from support.editing import from_nothing, turn_short
 from support.exports import errors
 from support.feeds import real
+from support.networks import loose, written
 from support.service import regular, served
 
+from core.alterations.applying import with_alterations
 from core.api import (
     Alteration,
     InputError,
@@ -20,6 +22,7 @@ from core.api import (
 )
 from core.model.editing import baseline, building, trains
 from core.model.values import days
+from core.model.values.network import Itinerary, Line
 from core.model.values.tree import Link, Tie
 
 EACH_KIND = [
@@ -161,3 +164,43 @@ def test_links_that_alterations_changed_come_back_line_by_line():
     assert changed.links == links
     assert cut.links == links[1:]
     assert altered(cut, [], replace=True).project.links == links
+
+
+def with_an_empty_line():
+    project = from_nothing()
+    line = Line("N", "N", "#000000", Itinerary(("A", "D"), (200,), (0, 0)))
+    return building.put_line(project, line).apply(project)
+
+
+@pytest.mark.parametrize(("has_other_plan", "in_baseline"), [(False, True), (True, False)])
+def test_a_lines_first_service_is_its_baseline_unless_other_plans_rest_on_that(
+    has_other_plan, in_baseline
+):
+    project = with_an_empty_line()
+    if has_other_plan:
+        project = days.keep_plan(project, "Other")
+    served_line = altered(project, Alteration("headway", "N", start="8:00", end="9:00", value=900))
+    assert "N" in served_line.project.timetable.lines
+    assert ("N" in served_line.project.baseline.lines) == in_baseline
+    assert with_alterations(served_line.project, []).project.baseline == project.baseline
+
+
+def test_taking_one_lines_alteration_off_leaves_the_links_of_another_as_they_are():
+    two_lines = {
+        "a P 0": "A 8:00, B 8:03, C 8:06, D 8:09",
+        "b P 1": "D 8:12, C 8:15, B 8:18, A 8:21",
+        "x Q 0": "W 8:00, X 8:03, Y 8:06, Z 8:09",
+        "y Q 1": "Z 8:12, Y 8:15, X 8:18, W 8:21",
+    }
+    links = (Link(Tie.SEATED, "a", "b"), Link(Tie.SEATED, "x", "y"))
+    project = written(two_lines, rules=loose()).changed(links=links, baseline_links=links)
+    closures = [Alteration("close", "P", "B", "C"), Alteration("close", "Q", "X", "Y")]
+
+    def pairs(project):
+        return {(link.before, link.after) for link in project.links}
+
+    both = altered(project, closures).project
+    assert pairs(both) == {("a.2", "b"), ("x.2", "y")}
+    one = with_alterations(both, both.alterations[1:]).project
+    assert pairs(one) == {("a", "b"), ("x.2", "y")}
+    assert pairs(with_alterations(one, []).project) == {("a", "b"), ("x", "y")}

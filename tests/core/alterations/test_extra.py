@@ -1,9 +1,12 @@
 import pytest
+from support.editing import from_nothing
 from support.networks import loose, spelt, written
 from support.service import departures, regular, served
 
-from core.api import Alteration, altered, new_conflicts
+from core.api import Alteration, InputError, altered, new_conflicts
+from core.model.editing import building
 from core.model.values.clock import parse_time
+from core.model.values.network import Itinerary, Line
 from core.model.values.timetable import Timetable
 
 
@@ -84,3 +87,42 @@ def test_a_line_whose_trains_are_all_deleted_takes_its_model_from_the_baseline()
     project = written({"a P 0": "A 8:00, B 8:05"}).changed(timetable=Timetable())
     changed = altered(project, Alteration("extra", "P", "A", "B", "9:00")).project
     assert [spelt(changed, name) for name in added(changed)] == ["A 9:00, B 9:05"]
+
+
+@pytest.mark.parametrize(
+    ("other", "leaves"),
+    [
+        ("A 8:00, B 8:05", "8:01"),  # over the same section
+        ("A 8:00, C 8:05", "8:00"),  # from the same platform, to somewhere else
+        ("C 8:00, B 8:05", "8:00"),
+    ],
+)
+def test_another_lines_train_is_in_the_way_only_on_a_shared_section(other, leaves):
+    running = {"a P 0": "A 7:00, B 7:05", "q Q 0": other}
+    rules = loose(shared_headway=60)
+    (found,) = extra_trains(running, "A", "B", "8:00", shared=True, rules=rules)
+    assert found.startswith(f"A {leaves},")
+
+
+def test_another_lines_train_is_no_model():
+    running = {"a P 0": "A 8:00, B 8:05", "q Q 0": "A 9:00, B 9:02"}
+    assert extra_trains(running, "A", "B", "9:00") == ["A 9:00, B 9:05"]
+
+
+def test_a_line_with_no_trains_gives_an_extra_one_the_times_of_its_itinerary():
+    project = from_nothing()
+    line = Line("N", "N", "#000000", Itinerary(("A", "D"), (200,), (0, 0)))
+    project = building.put_line(project, line).apply(project)
+    changed = altered(project, Alteration("extra", "N", "A", "D", "8:00")).project
+    assert departures(changed, "A", line="N") == [parse_time("8:00")]
+
+
+def test_a_way_that_no_train_runs_is_refused():
+    with pytest.raises(InputError, match="No train of P runs from C to B"):
+        extra_trains({"a P 0": "A 8:00, B 8:05, C 8:10"}, "C", "B", "9:00")
+
+
+def test_without_hours_extra_trains_run_from_the_first_train_to_the_last():
+    running = {"a P 0": "A 8:00, B 8:05", "b P 0": "A 9:00, B 9:05"}
+    found = extra_trains(running, "A", "B", None, None, 1800)
+    assert [calls.split(",")[0] for calls in found] == ["A 8:02", "A 8:30", "A 9:02"]

@@ -1,10 +1,12 @@
+import math
+
 import numpy as np
 import pytest
 from support.editing import from_nothing
 from support.networks import loose, written
 from support.service import between, departures, regular
 
-from core.api import Alteration, altered, evaluate, new_conflicts
+from core.api import Alteration, Rules, altered, evaluate, new_conflicts
 from core.errors import InputError
 from core.model.editing import building, services
 from core.model.values.network import Itinerary, Line
@@ -208,3 +210,24 @@ def test_a_line_with_no_trains_needs_the_hours_of_its_headway():
             building.put_line(project, line).apply(project),
             Alteration("headway", "N", start="8:00", value=300),
         )
+
+
+@pytest.mark.parametrize(
+    ("seconds", "turnaround"), [(420, 240), (480, 120), (540, 200), (300, 150)]
+)
+def test_the_directions_are_offset_so_that_the_fewest_vehicles_run_the_headway(seconds, turnaround):
+    run = 570  # seconds from one terminus to the other
+    changed = with_headway(regular(rules=Rules(turnaround=turnaround)), seconds, "8:00", "10:00")
+    out = np.array(departures(changed, "A"))
+    back = np.array(departures(changed, "E", direction=1))
+    leaves = between(out, "8:30", "9:00")[0]
+    returns = back[back >= leaves + run + turnaround][0]
+    leaves_again = out[out >= returns + run + turnaround][0]
+    assert (leaves_again - leaves) // seconds == math.ceil(2 * (run + turnaround) / seconds)
+
+
+def test_the_way_to_a_new_headway_is_stepped_before_its_span():
+    leaving = departures(with_headway(regular(), 180, "9:00", "10:00"), "A")
+    gaps = np.diff(between(leaving, "8:20", "9:04"))
+    assert np.all(np.diff(gaps) <= 0)
+    assert np.count_nonzero((gaps > 180) & (gaps < 600)) >= 3

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
-from support.networks import random_project
+from support.networks import loose, random_project
 from support.service import regular
 
+from core.alterations.resolving import _NAMED
 from core.api import new_conflicts, resolved, retimed
 from core.model.editing import trains
 
@@ -49,3 +50,14 @@ def test_every_conflict_is_cleared_or_named(seed):
     left, notes = resolved(random_project(seed))
     assert bool(notes) == bool(new_conflicts(left))
     assert all(f"Not cleared: {text}" in " ".join(notes) for text in new_conflicts(left)[:10])
+
+
+@pytest.mark.parametrize(("more", "last_note"), [(0, "Not cleared"), (2, "2 more conflicts")])
+def test_the_conflicts_that_are_left_are_named_up_to_a_limit_and_then_counted(more, last_note):
+    project = regular(rules=loose(shift=10))
+    names = [f"q{100 + number}" for number in range(_NAMED + more)]
+    moved = retimed(project, dict.fromkeys(names, 20))
+    numbers = [moved.timetable.index[name] for name in names]
+    locked = trains.lock(moved.timetable, numbers, True).apply(moved)
+    notes = [note for note in resolved(locked).notes if "conflict" in note or "cleared" in note]
+    assert notes[-1].startswith(last_note)

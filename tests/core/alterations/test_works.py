@@ -145,3 +145,17 @@ def on_single_track(enters, shift):
 )
 def test_the_directions_take_turns_at_being_turned(enters, shift, turned):
     assert on_single_track(enters, shift) == turned
+
+
+@pytest.mark.parametrize(("leaves", "is_turned"), [(3, False), (2, True)])
+def test_a_train_that_gives_way_may_not_be_a_first_or_last_one(leaves, is_turned):
+    running = {
+        "d P 0": "A 7:59, B 8:00, C 8:04, D 8:05",
+        "u0 P 1": "D 5:59, C 6:00, B 6:04, A 6:05",
+        "u P 1": f"D 8:0{leaves - 1}, C 8:0{leaves}, B 8:0{leaves + 4}, A 8:0{leaves + 5}",
+        "u9 P 1": "D 10:59, C 11:00, B 11:04, A 11:05",
+    }
+    project = written(running, rules=loose(shift=120, first_train=None, last_train=None))
+    changed = altered(project, Alteration("single", "P", "B", "C", "7:00", "10:00", 60)).project
+    assert departures(changed, "B") == departures(project, "B")
+    assert ("u.2" in changed.timetable.index) == is_turned
