@@ -1,12 +1,15 @@
 import random
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from support import reference
-from support.networks import random_project, written
+from support.networks import loose, random_project, written
 
+from core.api import Alteration, altered
 from core.measures.live.conflict_texts import new_conflicts
 from core.measures.live.state import Live
+from core.measures.rules.conflicts import watch_of
 from core.model.editing import trains
 from core.model.values.settings import ANY_TIME, Rules
 
@@ -139,3 +142,20 @@ def test_an_uneven_service_is_shown_at_the_train_that_has_moved_most():
     live = Live(moved(moved(project, "c", 2), "a", -30))
     (conflict,) = live.conflicts
     assert conflict.event == live.index.table.origins[live.index.table.index["a"]]
+
+
+@pytest.mark.parametrize(
+    ("works", "seconds", "still_fit"),
+    [
+        ([], 599, True),
+        ([], 601, False),  # it has overtaken the next train
+        ([Alteration("close", "P", "A", "B", "9:00", "9:30")], 1, False),
+    ],
+)
+def test_a_watch_tells_when_its_constraints_have_to_be_made_afresh(works, seconds, still_fit):
+    project = written({"a P 0": "A 8:00, B 8:03", "b P 0": "A 8:10, B 8:13"}, rules=loose())
+    watch = watch_of(altered(project, works).project)
+    events = np.arange(4)
+    watch.times[events] += seconds
+    assert watch.moved(events) == still_fit
+    assert watch.moved(events[:0])

@@ -4,8 +4,9 @@ import random
 
 import numpy as np
 import pytest
+from support.editing import conflicts, moved
 from support.feeds import night_feed
-from support.networks import random_project
+from support.networks import loose, random_project, written
 
 from core.api import Params, new_conflicts, open_file
 from core.measures.live.shifts import best_shift, shift_profile
@@ -72,3 +73,11 @@ def test_all_agree_where_days_meet_at_night(tmp_path, seed):
         settings=project.settings.with_rules(regularity=False, headway_max=3000)
     )
     check_agreement(project, random.Random(seed))
+
+
+@pytest.mark.parametrize(("keep_pattern", "too_long"), [(True, 0), (False, 1)])
+def test_with_the_pattern_kept_the_gap_after_the_first_train_may_grow(keep_pattern, too_long):
+    running = {f"t{n} P 0": f"A 8:{n}0, B 8:{n}3" for n in range(3)}
+    rules = loose(headway_max=600, first_train=None, last_train=None)
+    project = written(running, rules=rules, keep_pattern=keep_pattern)
+    assert len(conflicts(moved(project, "t1", 30))) == too_long

@@ -121,3 +121,9 @@ def test_a_timed_transfer_that_names_trains_promises_those(leaves, named, enable
     assert [index.table.trains[train].id for train in index.train_at(departures)] == [waits] * bool(
         waits
     )
+
+
+@pytest.mark.parametrize(("leaves", "is_kept"), [(29, False), (30, True)])
+def test_a_guarantee_that_the_baseline_misses_asks_for_the_walk_and_the_least_wait(leaves, is_kept):
+    project = meeting("8:05:30").changed(links=(Link(Tie.GUARANTEED, "a", "b", "X"),))
+    assert (conflicts(moved(project, "b", 30 + leaves)) == []) == is_kept

@@ -1,12 +1,14 @@
 """The limit on how much a gap may change."""
 
 import pytest
-from support.networks import written
+from support.editing import conflicts, moved
+from support.networks import loose, written
 from support.service import regular
 
 from core.api import InputError, Rules, retimed
 from core.measures.rules.conflicts import watch_of
 from core.measures.rules.headway_change import gap_changes
+from core.model.editing import trains
 from core.model.lookups.index import Index
 
 EVERY_QUARTER = {f"t{n} P 0": f"A 8:{15 * n:02d}, B 8:{15 * n + 2:02d}" for n in range(3)}
@@ -42,3 +44,10 @@ def test_the_changes_of_gaps_are_measured():
     times[table.span(table.index["q105"])] += 60
     assert gap_changes(Index(project), table.times, table.times) == (0, 0, 0, 0)
     assert gap_changes(Index(project), table.times, times) == pytest.approx((4, 0.1, 0.1, 60))
+
+
+def test_a_gap_that_a_deleted_train_has_opened_keeps_the_longest_headway():
+    project = written(EVERY_QUARTER, rules=loose(headway_max=1000, headway_change=0.5))
+    assert conflicts(moved(project, "t1", 450)) == []
+    without = trains.delete(project.timetable, [project.timetable.index["t1"]]).apply(project)
+    assert [value for _, value, _ in conflicts(without)] == [1800]

@@ -54,3 +54,11 @@ def test_a_copy_of_a_slowed_train_is_slow_enough():
     project = with_works("slow", "P", "B", "C", "8:00", "9:00", 45)
     copied = trains.copy(project, [project.timetable.index["t113"]], [300]).apply(project)
     assert conflicts(copied) == []
+
+
+@pytest.mark.parametrize(("end", "is_slowed"), [("8:02:30", False), ("8:02:31", True)])
+def test_a_train_that_another_alteration_has_changed_is_slowed_only_within_the_span(end, is_slowed):
+    works = [Alteration("slow", "P", "B", "C", "7:50", end, 45), Alteration("skip", "P", "D")]
+    project = altered(regular(rules=loose()), works).project
+    quicker = moved(project, "t113", -1, slice(4, None))
+    assert conflicts(quicker) == [("slow_short", 164, 165)] * is_slowed
