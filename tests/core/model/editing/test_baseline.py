@@ -1,9 +1,9 @@
 import numpy as np
 from support.editing import done, turn_short
 from support.feeds import listing
-from support.service import regular
+from support.service import regular, served
 
-from core.model.editing import trains
+from core.model.editing import reshaping, trains
 from core.model.editing.baseline import restore, set_baseline
 from core.model.values.tree import Link, Tie
 
@@ -30,3 +30,22 @@ def test_a_new_baseline_takes_the_plans_links():
     rebased = set_baseline(project).apply(project)
     assert rebased.baseline_links == links
     assert rebased.is_baseline
+
+
+def test_a_restored_train_stops_again_where_it_was_made_to_pass():
+    project = regular()
+    train = project.timetable.index["t105"]
+    station = project.network.station_index["C"]
+    passing = done(project, reshaping.set_stop(project, [train], station, stops=False))
+    assert served(passing, "t105") == "ABDE"
+    assert served(done(passing, restore(passing, ["t105"])), "t105") == "ABCDE"
+
+
+def test_a_locked_train_is_not_restored_with_the_others():
+    project = regular()
+    table = project.timetable
+    numbers = [table.index["t105"], table.index["t107"]]
+    project = done(project, trains.shift(table, table.events(numbers), 60))
+    project = done(project, trains.lock(project.timetable, numbers[:1], True))
+    table = done(project, restore(project, ["t105", "t107"])).timetable
+    assert np.flatnonzero(table.retimed(table.base)).tolist() == [table.index["t105"]]

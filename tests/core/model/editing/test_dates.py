@@ -44,3 +44,20 @@ def test_a_day_needs_a_name_of_its_own(name, is_free):
     project = on_dates(on_mondays(3), MONDAY, "Final")
     with nullcontext() if is_free else pytest.raises(InputError):
         assert dates.rename_day(project, name).day == name
+
+
+def test_a_range_lists_its_dates_in_order():
+    assert dates.parse_dates("2027-01-04..2027-01-05") == [MONDAY, dt.date(2027, 1, 5)]
+
+
+@pytest.mark.parametrize(("name", "shown"), [("Cup", "Cup"), ("", str(MONDAY))])
+def test_a_day_of_its_own_is_named_as_asked_or_by_its_date(name, shown):
+    assert on_dates(on_mondays(3), MONDAY, name).day == shown
+
+
+def test_a_day_of_its_own_gives_its_dates_back_to_its_day_type():
+    project = on_mondays(3)
+    (day,) = dates.give_back(on_dates(project, MONDAY)).tree.days
+    assert (day.name, day.dates) == ("Mon", project.day_in_view.dates)
+    with pytest.raises(InputError, match="is a day type"):
+        dates.give_back(project)

@@ -70,3 +70,9 @@ def test_a_new_train_takes_the_times_of_a_middling_one():
     after = services.add_train(project, "P", 0, 11 * 3600).apply(project)
     (new,) = after.timetable.index.keys() - project.timetable.index.keys()
     assert spelt(after, new) == "A 10:59-11:00, B 11:05"
+
+
+@pytest.mark.parametrize(("end", "is_taken"), [(28_800, False), (28_801, True)])
+def test_a_band_has_to_last(end, is_taken):
+    with nullcontext() if is_taken else pytest.raises(InputError):
+        assert len(services.headways("P", None, [Band(28_800, 300)], end)) == 1
