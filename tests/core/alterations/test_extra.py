@@ -126,3 +126,16 @@ def test_without_hours_extra_trains_run_from_the_first_train_to_the_last():
     running = {"a P 0": "A 8:00, B 8:05", "b P 0": "A 9:00, B 9:05"}
     found = extra_trains(running, "A", "B", None, None, 1800)
     assert [calls.split(",")[0] for calls in found] == ["A 8:02", "A 8:30", "A 9:02"]
+
+
+def test_an_extra_train_keeps_its_distance_at_its_last_station():
+    running = {"model P 0": "A 8:00, B 8:05, C 8:10", "short P 0": "B 8:30, C 8:45"}
+    assert extra_trains(running, "A", "C", "8:35") == ["A 8:37, B 8:42, C 8:47"]
+
+
+def test_a_train_of_the_other_direction_is_not_in_the_way():
+    running = {"a P 0": "A 7:00, B 7:05", "back P 1": "A 8:00, B 8:05"}
+    rules = loose(shared_headway=60)
+    project = written(running, shared=True, rules=rules)
+    changed = altered(project, Alteration("extra", "P", "A", "B", "8:00", direction=0)).project
+    assert [spelt(changed, name) for name in added(changed)] == ["A 8:00, B 8:05"]

@@ -131,3 +131,23 @@ def test_a_guarantee_goes_with_the_part_that_reaches_its_station(after, links):
         *links,
         ("a", "of another line"),
     ]
+
+
+def test_a_guarantee_goes_with_the_part_that_leaves_its_station():
+    feeder = {"a P 0": "A 8:00, X 8:09"}
+    before = {"b Q 0": "V 8:00, W 8:05, X 8:10, Y 8:15"}
+    after = {"b Q 0": "V 8:00, W 8:05", "b.2 Q 0": "X 8:10, Y 8:15"}
+    project = paired(feeder | before, feeder | after, [Link(Tie.GUARANTEED, "a", "b", "X")])
+    assert [(link.before, link.after) for link in project.links] == [("a", "b.2")]
+
+
+def test_a_pair_that_stood_less_than_the_turnaround_holds_while_it_stands_no_less():
+    brief = OUT | {"b P 1 v": "B 8:11, A 8:21"}
+    assert workings(paired(brief, brief)) == "a b"
+
+
+def test_the_last_part_of_a_cut_train_keeps_its_successor_from_a_new_train():
+    before = {"a P 0 v": "A 8:00, X 8:03, Y 8:06, B 8:10"} | BACK
+    after = {"a P 0 v": "A 8:00, X 8:03", "a.2 P 0 v": "Y 8:06, B 8:10"} | BACK
+    new = {"m P 0": "A 7:59, B 8:09", "n P 1": "B 8:12:30, A 8:23"}
+    assert "a.2 b" in workings(paired(before, after | new)).split(", ")

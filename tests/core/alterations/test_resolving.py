@@ -5,6 +5,8 @@ from support.service import regular
 
 from core.alterations.resolving import _NAMED
 from core.api import new_conflicts, resolved, retimed
+from core.measures.live.state import Live
+from core.measures.rules.waivers import waive
 from core.model.editing import trains
 
 
@@ -61,3 +63,11 @@ def test_the_conflicts_that_are_left_are_named_up_to_a_limit_and_then_counted(mo
     locked = trains.lock(moved.timetable, numbers, True).apply(moved)
     notes = [note for note in resolved(locked).notes if "conflict" in note or "cleared" in note]
     assert notes[-1].startswith(last_note)
+
+
+def test_resolving_leaves_a_waived_conflict_as_it_is():
+    project = retimed(regular(rules=loose(shift=10)), {"q103": 20})
+    live = Live(project)
+    project = waive(live.index, project, live.conflicts, "Agreed").apply(project)
+    found = resolved(retimed(project, {"q106": 20})).project
+    assert found.timetable == retimed(project, {"q106": 10}).timetable

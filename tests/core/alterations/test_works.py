@@ -5,6 +5,7 @@ from support.networks import loose, spelt, written
 from support.service import departures, regular, served
 
 from core.api import Alteration, altered, new_conflicts, retimed
+from core.model.editing import trains
 from core.model.editing.runs import runs_of
 from core.model.lookups.stretch import Stretch
 from core.model.values.clock import format_time
@@ -159,3 +160,19 @@ def test_a_train_that_gives_way_may_not_be_a_first_or_last_one(leaves, is_turned
     changed = altered(project, Alteration("single", "P", "B", "C", "7:00", "10:00", 60)).project
     assert departures(changed, "B") == departures(project, "B")
     assert ("u.2" in changed.timetable.index) == is_turned
+
+
+def test_a_train_that_its_neighbours_leave_no_room_to_give_way_is_turned():
+    running = {
+        "d P 0": "A 7:59, B 8:00, C 8:04, D 8:05",
+        "u P 1": "D 8:03, C 8:04, B 8:08, A 8:09",
+        "behind P 1": "D 8:04, C 8:05",
+    }
+    project = written(running, rules=loose(shift=120, headway_min=60))
+    table = project.timetable
+    project = trains.lock(table, [table.index["d"], table.index["behind"]], True).apply(project)
+    changed = altered(project, Alteration("single", "P", "B", "C", "7:00", "10:00", 60)).project
+    assert new_conflicts(changed) == []
+    assert spelt(changed, "d") == spelt(project, "d")
+    assert spelt(changed, "behind") == spelt(project, "behind")
+    assert "u.2" in changed.timetable.index
