@@ -5,7 +5,7 @@ from support.editing import conflicts, moved
 from support.networks import loose, written
 from support.service import regular
 
-from core.api import InputError, Rules, retimed
+from core.api import Alteration, InputError, Rules, altered, retimed
 from core.measures.rules.conflicts import watch_of
 from core.measures.rules.headway_change import gap_changes
 from core.model.editing import trains
@@ -51,3 +51,10 @@ def test_a_gap_that_a_deleted_train_has_opened_keeps_the_longest_headway():
     assert conflicts(moved(project, "t1", 450)) == []
     without = trains.delete(project.timetable, [project.timetable.index["t1"]]).apply(project)
     assert [value for _, value, _ in conflicts(without)] == [1800]
+
+
+def test_the_rule_binds_as_closely_beside_an_alteration():
+    project = regular(rules=loose(headway_change=0.1))
+    project = altered(project, Alteration("skip", "P", "B", start="10:00", end="10:30")).project
+    assert conflicts(moved(project, "q105", 60)) == []
+    assert len(conflicts(moved(project, "q105", 61))) == 2

@@ -48,3 +48,16 @@ def test_turning_a_train_short_of_its_guaranteed_connection_is_flagged(by, train
         project, turn_short(project.timetable, project.timetable.index[train], first, last)
     )
     assert "a and b have a guaranteed connection, and no longer meet there" in new_conflicts(short)
+
+
+def test_deleting_a_train_of_a_timed_transfer_is_flagged():
+    project = written(
+        {
+            "a P 0": "A 8:00, X 8:05",
+            **{f"b{n} Q 0": f"X 8:{n}6, B 8:{n}9" for n in range(3)},
+            "early Q 0": "X 7:00, B 7:03",
+        }
+    )
+    timed = building.change_transfers(project, project.network.transfers, timed=True).apply(project)
+    without = done(timed, trains.delete(timed.timetable, [timed.timetable.index["b0"]]))
+    assert any("guaranteed connection" in text for text in new_conflicts(without))

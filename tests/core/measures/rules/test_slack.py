@@ -59,3 +59,10 @@ def test_one_profile_binds_each_run_and_dwell_of_a_service_and_of_no_other(first
     both = moved(one, "b", 5, slice(first_event, None))
     assert len(conflicts(one)) == 1
     assert conflicts(moved(both, "back", 9, slice(3, None))) == []
+
+
+def test_one_profile_does_not_tie_a_service_to_another_over_the_same_stations():
+    other = {"q Q 0": "A 8:10, B 8:13-8:14, D 8:20", "r Q 0": "A 8:30, B 8:33-8:34, D 8:40"}
+    project = written(PASSING | other, rules=loose(one_profile=True))
+    uneven = moved(moved(project, "a", 5), "q", 5, slice(2, None))
+    assert len(conflicts(uneven)) == 1

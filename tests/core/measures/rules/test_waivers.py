@@ -7,7 +7,7 @@ from core.analysis.comparison import Comparison
 from core.analysis.report import report_sections
 from core.api import InputError, Rules, new_conflicts, open_file, resolved, retimed, write_file
 from core.measures.live.state import Live
-from core.measures.rules.waivers import waive
+from core.measures.rules.waivers import excess, waive
 
 
 @pytest.fixture
@@ -43,3 +43,9 @@ def test_a_waiver_is_for_its_two_trains_alone():
     assert conflicts(moved(project, "b", 60).changed(waivers=waivers)) == [
         ("headway_short", 540, 550)
     ]
+
+
+def test_a_change_of_order_has_no_size_so_its_waiver_holds_however_far_the_train_goes():
+    project = written({"a P 0": "A 8:00, B 8:03", "b P 0": "A 8:10, B 8:13"}, rules=loose())
+    (conflict,) = Live(moved(project, "a", 900)).conflicts
+    assert (conflict.rule, excess(conflict)) == ("order", 0)
