@@ -5,6 +5,7 @@ from support.editing import moved, slowed
 from support.networks import spelt, written
 
 from core.model.editing import trains
+from core.model.editing.baseline import restore
 from core.model.editing.like_days import Edits
 from core.model.editing.runs import Run, with_runs
 from core.model.values.days import on_day, with_days, with_plan
@@ -122,3 +123,46 @@ def test_a_line_edit_reaches_all_of_a_lines_trains_or_none(there, overwrite, fol
     friday = carried(project, overwrite)[0]
     assert ["B 8:14" in spelt(friday, "y"), "B 8:24" in spelt(friday, "z")] == [follows] * 2
     assert ([each.own.runs[0] for each in friday.itineraries] == [240]) == follows
+
+
+def borrowed(project):
+    return sorted(each.train for each in project.plan_in_view.borrowed if each.train)
+
+
+def test_an_edit_that_is_taken_back_is_taken_back_where_it_was_lent():
+    friday = carried(moved(two_days(), "b", 60))[0]
+    assert borrowed(friday) == ["y"]
+    monday = on_day(friday, "Mon")
+    friday = carried(restore(monday, ["b"]).apply(monday))[0]
+    assert spelt(friday, "y").startswith("A 8:10")
+    assert borrowed(friday) == []
+
+
+def test_an_edit_that_is_overwritten_becomes_a_borrowed_one():
+    project = moved(on_day(moved(two_days(), "b", 60), "Fri"), "y", -60)
+    assert borrowed(carried(project, overwrite=True)[0]) == ["y"]
+
+
+def test_trains_that_follow_an_itinerary_are_borrowed_unless_they_have_an_edit_of_their_own():
+    project = moved(on_day(slowed(two_days(monday="abq"), "P"), "Fri"), "y", -60)
+    friday = carried(project)[0]
+    assert borrowed(friday) == ["x", "z"]
+    assert [each.line for each in friday.itineraries] == ["P"]
+    assert carried(friday)[1] == 0
+
+
+def test_a_deleted_train_is_deleted_on_the_other_day_too():
+    project = two_days()
+    project = trains.delete(project.timetable, [project.timetable.index["b"]]).apply(project)
+    friday = carried(project)[0]
+    assert "y" not in friday.timetable.index
+    assert borrowed(friday) == ["y"]
+
+
+def test_a_day_does_not_lend_on_a_train_that_it_has_borrowed():
+    project, added = with_copy(two_days(), "b", 300)
+    friday = carried(project)[0]
+    monday = on_day(friday, "Mon")
+    monday = trains.delete(monday.timetable, [monday.timetable.index[added]]).apply(monday)
+    friday = on_day(monday, "Fri")
+    assert Edits(friday, friday.baseline).onto(monday, monday.baseline).trains == 0

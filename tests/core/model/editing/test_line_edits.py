@@ -4,10 +4,12 @@ import pytest
 from support.editing import done, from_nothing, moved
 from support.feeds import listing
 from support.networks import spelt, written
+from support.service import served
 
 from core.model.editing import building
 from core.model.editing.baseline import restore, set_baseline
 from core.model.values.network import Itinerary, Station
+from core.model.values.timetable import DROP_OFF_BITS, PICKUP_BITS
 
 
 def test_changing_a_plan_changes_the_trains_and_not_the_baseline():
@@ -187,3 +189,21 @@ def test_a_train_on_a_branch_passes_a_station_that_is_gone_in_the_same_time():
     project = written({"f P 0": FULL, "b P 0": "A 9:00, B 9:02-9:03, Z 9:09"})
     edited = with_stations(project, "ACD", (240, 120), (0, 60, 0))
     assert spelt(edited, "b") == "A 9:00, Z 9:09"
+
+
+@pytest.mark.parametrize("stations", ["BCD", "ABC"])
+def test_riders_can_board_and_alight_at_a_lines_new_ends(stations):
+    project = written(
+        {
+            "all P 0": "A 8:00, B 8:02, C 8:04, D 8:06",
+            "fast P 0": "A 8:10, B 8:12 pass, C 8:14 pass, D 8:16",
+        }
+    )
+    rows = [building.LineRow(name, name, 0, 120) for name in stations]
+    after, itinerary = building.with_rows(project, rows, loop=False)
+    after = building.put_line(after, project.network.line("P"), itinerary).apply(after)
+    table = after.timetable
+    flags = table.flags[table.calls([table.index["fast"]])]
+    assert not flags[0] & PICKUP_BITS
+    assert not flags[-1] & DROP_OFF_BITS
+    assert served(after, "all") == stations

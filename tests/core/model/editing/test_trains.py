@@ -141,3 +141,9 @@ def test_deleted_trains_are_those_of_the_line_that_neither_run_nor_are_switched_
     project = trains.switch_off(project, [1]).apply(project)
     project = project.changed(timetable=project.timetable.named(["a"]))
     assert trains.deleted(project, "P") == ["c"]
+
+
+@pytest.mark.parametrize("locked", [False, True])
+def test_an_edit_that_puts_a_train_back_as_it_is_changes_nothing(locked):
+    project = shuttle()
+    assert trains.lock(project.timetable, [1], locked).changes(project) == locked
