@@ -204,3 +204,26 @@ def test_taking_one_lines_alteration_off_leaves_the_links_of_another_as_they_are
     one = with_alterations(both, both.alterations[1:]).project
     assert pairs(one) == {("a", "b"), ("x.2", "y")}
     assert pairs(with_alterations(one, []).project) == {("a", "b"), ("x", "y")}
+
+
+def test_a_train_that_an_alteration_only_gave_another_vehicle_stays_deleted_without_it():
+    workings = {
+        "a P 0 v": "A 8:00, B 8:03, C 8:06, D 8:09",
+        "b P 1 v": "D 9:00, C 9:03, B 9:06, A 9:09",
+        "c P 0 v": "A 9:20, B 9:23, C 9:26, D 9:29",
+    }
+    project = written(workings, rules=loose(turnaround=120))
+    closed = altered(project, Alteration("close", "P", "B", "C", "8:00", "8:30")).project
+    assert "c" in closed.reworking.made.index
+    without = trains.delete(closed.timetable, [closed.timetable.index["c"]]).apply(closed)
+    assert list(with_alterations(without, []).project.timetable.index) == ["a", "b"]
+
+
+def test_an_alteration_that_does_not_fit_the_network_is_refused_among_others():
+    with pytest.raises(InputError):
+        with_alterations(regular(), [Alteration("close", "P", "B", "X")])
+
+
+def test_a_first_train_that_an_alteration_has_cut_is_no_conflict():
+    closed = altered(regular(), Alteration("close", "P", "B", "D", "6:00", "7:15")).project
+    assert new_conflicts(closed) == []

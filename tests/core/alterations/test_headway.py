@@ -231,3 +231,15 @@ def test_the_way_to_a_new_headway_is_stepped_before_its_span():
     gaps = np.diff(between(leaving, "8:20", "9:04"))
     assert np.all(np.diff(gaps) <= 0)
     assert np.count_nonzero((gaps > 180) & (gaps < 600)) >= 3
+
+
+def test_other_trains_give_way_before_those_of_the_new_headway():
+    running = {}
+    for number in range(13):
+        hour, minute = divmod(420 + 15 * number, 60)
+        running[f"t{number} P 0"] = f"A {hour}:{minute:02d}, B {hour}:{minute + 3:02d}"
+        running[f"q{number} Q 0"] = f"A {hour}:{minute + 7:02d}, B {hour}:{minute + 10:02d}"
+    project = written(running, shared=True, rules=loose(shared_headway=120))
+    changed = with_headway(project, 330, "8:00", "9:00")
+    assert set(np.diff(between(departures(changed, "A"), "8:06", "9:00"))) == {330}
+    assert departures(changed, "A", line="Q") != departures(project, "A", line="Q")

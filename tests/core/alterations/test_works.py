@@ -167,6 +167,8 @@ def test_a_train_that_its_neighbours_leave_no_room_to_give_way_is_turned():
         "d P 0": "A 7:59, B 8:00, C 8:04, D 8:05",
         "u P 1": "D 8:03, C 8:04, B 8:08, A 8:09",
         "behind P 1": "D 8:04, C 8:05",
+        "first P 1": "D 5:59, C 6:00, B 6:04, A 6:05",
+        "last P 1": "D 10:59, C 11:00, B 11:04, A 11:05",
     }
     project = written(running, rules=loose(shift=120, headway_min=60))
     table = project.timetable
