@@ -81,3 +81,11 @@ def test_with_the_pattern_kept_the_gap_after_the_first_train_may_grow(keep_patte
     rules = loose(headway_max=600, first_train=None, last_train=None)
     project = written(running, rules=rules, keep_pattern=keep_pattern)
     assert len(conflicts(moved(project, "t1", 30))) == too_long
+
+
+@pytest.mark.parametrize(("keep_pattern", "uneven"), [(True, 0), (False, 1)])
+def test_with_the_pattern_kept_the_gaps_at_the_days_ends_need_not_be_even(keep_pattern, uneven):
+    running = {f"t{n} P 0": f"A 8:{n}0, B 8:{n}3" for n in range(3)}
+    rules = loose(regularity=True, first_train=None, last_train=None)
+    project = written(running, rules=rules, keep_pattern=keep_pattern)
+    assert len(conflicts(moved(project, "t1", 30))) == uneven

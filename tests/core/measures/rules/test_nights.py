@@ -134,3 +134,9 @@ def test_a_train_that_is_moved_by_hours_still_meets_the_next_days():
         EARLY | {"late P 0": "A 19:00, B 19:03-19:04, C 19:07"}, rules=loose(headway_min=500)
     )
     assert night_conflicts(moved(project, "late", 5 * 3600 + 101)) == [("night_short", 499, 500)]
+
+
+def test_a_train_that_stands_at_its_terminus_meets_the_next_days_as_it_arrives():
+    late = {"late P 0": "A 23:50, B 23:55, C 24:07-24:08"}
+    project = written(EARLY | late, rules=loose(headway_min=500))
+    assert night_conflicts(moved(project, "late", 100, slice(4, None))) == []
