@@ -1,10 +1,11 @@
 import numpy as np
-from support.editing import done, turn_short
+from support.editing import done, from_nothing, slowed, turn_short
 from support.feeds import listing
 from support.service import regular, served
 
 from core.model.editing import reshaping, trains
 from core.model.editing.baseline import restore, set_baseline
+from core.model.values.days import keep_plan, on_plan
 from core.model.values.tree import Link, Tie
 
 
@@ -49,3 +50,12 @@ def test_a_locked_train_is_not_restored_with_the_others():
     project = done(project, trains.lock(project.timetable, numbers[:1], True))
     table = done(project, restore(project, ["t105", "t107"])).timetable
     assert np.flatnonzero(table.retimed(table.base)).tolist() == [table.index["t105"]]
+
+
+def test_a_new_baseline_leaves_another_plan_its_own_itinerary():
+    project = keep_plan(from_nothing(), "As it was")
+    before = project.network.line("P").itinerary
+    slower = slowed(project, "P")
+    rebased = done(slower, set_baseline(slower))
+    assert rebased.network.line("P").itinerary != before
+    assert on_plan(rebased, "As it was").network.line("P").itinerary == before

@@ -171,3 +171,11 @@ def test_demand_for_a_period_keeps_the_rest_of_a_band_at_its_rate():
     bands = [(band.start, band.end, band.passengers) for band in after.demand]
     assert bands == [(1000, 2000, 100), (2000, 3000, 7), (3000, 5000, 200)]
     assert not after.trips.gives_demand
+
+
+def test_a_line_that_is_only_renamed_changes_no_train_and_no_itinerary():
+    project = from_nothing()
+    line = replace(project.network.line("P"), name="Purple")
+    renamed = done(project, building.put_line(project, line))
+    assert renamed.timetable is project.timetable
+    assert renamed.itineraries == ()

@@ -166,3 +166,11 @@ def test_a_day_does_not_lend_on_a_train_that_it_has_borrowed():
     monday = trains.delete(monday.timetable, [monday.timetable.index[added]]).apply(monday)
     friday = on_day(monday, "Fri")
     assert Edits(friday, friday.baseline).onto(monday, monday.baseline).trains == 0
+
+
+def test_an_itinerary_that_is_taken_back_is_taken_back_where_it_was_lent():
+    friday = carried(slowed(two_days(), "P"))[0]
+    assert spelt(friday, "y") == "A 8:10, B 8:14, C 8:17"
+    friday = carried(slowed(on_day(friday, "Mon"), "P", -60))[0]
+    assert spelt(friday, "y") == "A 8:10, B 8:13, C 8:16"
+    assert friday.itineraries == ()

@@ -176,3 +176,16 @@ def test_a_pasted_train_needs_two_calls_in_order(calls, is_added):
 def test_a_train_s_origin_is_neither_skipped_nor_served_again(stops, words):
     with pytest.raises(InputError, match=words):
         reshaping.set_stop(written({"a P 0": "A 8:00, B 8:05"}), [0], 0, stops)
+
+
+def test_a_pasted_train_calls_at_its_own_lines_stop_on_a_branch():
+    running = {
+        "main P 0": "A 8:00, B 8:03, C 8:06",
+        "branch P 0": "A 8:10, X 8:14",
+        "other Q 0": "X 8:20, Y 8:25",
+    }
+    project = written(running)
+    stations = project.network.station_index
+    column = [(stations["A"], 32_400, 32_400), (stations["X"], 32_640, 32_640)]
+    added = reshaping.new_trains(project, ("P", 0), [column]).add
+    assert [project.network.stops[stop].id for stop in added.stop] == ["AP", "XP"]
