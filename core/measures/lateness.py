@@ -1,5 +1,6 @@
-"""How late trains run on a railway of a given punctuality, which is its share of departures within
-a minute of plan.
+"""This models how late trains run on a railway of a given punctuality.
+
+The punctuality is the share of departures that leave within a minute of plan.
 
 Recorded lateness has a sharp centre and long tails, and a train that is late at one station is late
 at the next. So each train draws its own lateness from a two-sided Weibull distribution, and drifts
@@ -14,9 +15,11 @@ from statistics import NormalDist
 
 import numpy as np
 
-from core.arrays import Floats, Ints
+from core.arrays import Floats, Ints, ranges
+from core.measures.kernels.late_running import LUCK_REACH, run_late
+from core.memo import remembered
 from core.model.values.clock import MAX_TIME
-from core.model.values.timetable import Timetable
+from core.model.values.timetable import Timetable, Train
 
 _ON_TIME = 60  # seconds
 # Seconds; a train that is later still is a disruption, and no part of an ordinary day.
@@ -29,8 +32,10 @@ _SHAPES = {60: 0.8, 74: 0.65, 100: 0.55}
 # twice as much.
 _EARLY_FACTOR = 0.5
 _END_TO_END = 0.6  # the correlation between a train's lateness near its start and at its end
+_KEPT_DAYS = 40  # as many as a saving is ever measured on; each takes 16 bytes a train
 _SECOND_DRAW = 1 << 62  # added to a day's seed, which is below it
-_LUCK = np.linspace(-4, 4, 801)  # standard normal draws at which the distribution is tabulated
+# The standard normal draws at which the distribution is tabulated.
+_LUCK = np.linspace(-LUCK_REACH, LUCK_REACH, 801)
 _LUCK_SHARES = np.array([NormalDist().cdf(luck) for luck in _LUCK])
 
 
@@ -48,7 +53,10 @@ def _shape_and_scale(punctuality: float) -> tuple[float, float]:
         too_late = math.exp(-((_ON_TIME / scale) ** shape))
         too_early = math.exp(-((_ON_TIME / (scale * _EARLY_FACTOR)) ** shape))
         beyond = (too_late + too_early) / 2
-        low, high = (scale, high) if 1 - beyond > wanted else (low, scale)
+        if 1 - beyond > wanted:
+            low = scale
+        else:
+            high = scale
     return shape, low
 
 
@@ -64,8 +72,9 @@ def lateness_at(punctuality: float, shares: Floats) -> Floats:
 
 
 def train_lead(punctuality: float) -> Floats:
-    """Return the distribution of one train's lateness less another's, by the second, centred on
-    0.
+    """Return the chance of each whole second by which one train is later than another.
+
+    The middle entry stands for two trains that are equally late.
     """
     count = 20_000  # evenly spaced quantiles; enough for several in every second that matters
     shares = (np.arange(count) + 0.5) / count
@@ -74,26 +83,28 @@ def train_lead(punctuality: float) -> Floats:
     return np.convolve(own, own[::-1])
 
 
-class LateDays:
-    """The times at which one timetable's trains really run, on a railway of some punctuality."""
+class _TrainLuck:
+    """This draws the luck of one set of trains, which is the same at any times and punctuality."""
 
-    def __init__(self, table: Timetable, times: Ints, punctuality: float) -> None:
-        self._table = table
-        self._times = times
-        self._lateness = lateness_at(punctuality, _LUCK_SHARES)
-        self._train = np.repeat(np.arange(len(table)), table.counts)
-        position = np.arange(len(table.stop)) - table.start[self._train]
-        along = position / (table.counts - 1)[self._train]
-        angle = along * math.acos(_END_TO_END)
-        # Of a train's two draws; their squares add up to 1 at every call.
-        self._weights = (
-            np.cos(angle),
-            np.sin(angle),
-        )
-        self._keys = np.array([zlib.crc32(train.id.encode()) for train in table.trains], np.uint64)
-        self.events: Ints = np.arange(len(times))
+    def __init__(self, trains: tuple[Train, ...], counts: Ints) -> None:
+        self._keys = np.array([zlib.crc32(train.id.encode()) for train in trains], np.uint64)
+        self._days: dict[int, Floats] = {}
+        position = ranges(np.zeros_like(counts), counts)
+        share_of_run = position / np.repeat(counts - 1, counts)
+        angle = share_of_run * math.acos(_END_TO_END)
+        # How much each of a train's two draws counts at a call. Their squares add up to 1.
+        self.weights = np.stack((np.cos(angle), np.sin(angle)), axis=1)
 
-    def _luck(self, seed: int) -> Floats:
+    def on_day(self, seed: int) -> Floats:
+        """Return two standard normal numbers per train."""
+        luck = self._days.get(seed)
+        if luck is None:
+            luck = np.stack((self._draw(seed), self._draw(seed + _SECOND_DRAW)), axis=1)
+            if len(self._days) < _KEPT_DAYS:
+                self._days[seed] = luck
+        return luck
+
+    def _draw(self, seed: int) -> Floats:
         """Draw a standard normal number per train.
 
         It depends on the seed and the train's id alone (SplitMix64), so all plans meet the same
@@ -105,15 +116,28 @@ class LateDays:
         shares = ((bits ^ (bits >> np.uint64(31))) >> np.uint64(11)) * 2.0**-53
         return np.interp(shares, _LUCK_SHARES, _LUCK)
 
+
+@remembered(2)  # for a baseline, and a plan that has other trains
+def _luck_of(trains: tuple[Train, ...], call_counts: tuple[int, ...]) -> _TrainLuck:
+    return _TrainLuck(trains, np.array(call_counts, np.int64))
+
+
+class LateDays:
+    """This simulates when a timetable's trains really run, on a railway of some punctuality."""
+
+    def __init__(self, table: Timetable, times: Ints, punctuality: float) -> None:
+        # These are copies, since numba would compile the kernel again for a read-only array.
+        self._planned = np.array(times, np.int32)
+        self._start = np.array(table.start, np.int64)
+        self._lateness = np.rint(lateness_at(punctuality, _LUCK_SHARES)).astype(np.int32)
+        self._luck = _luck_of(table.trains, tuple(table.counts.tolist()))
+        self.events: Ints = np.arange(len(times))
+
     def draw(self, seed: int) -> Ints:
-        """Return one day's actual times, per event."""
-        first = self._luck(seed).take(self._train)
-        second = self._luck(seed + _SECOND_DRAW).take(self._train)
-        luck = first * self._weights[0] + second * self._weights[1]
-        step = _LUCK[1] - _LUCK[0]
-        row = np.rint((luck - _LUCK[0]) / step).astype(np.int64)
-        late = self._lateness.take(row, mode="clip")
-        actual = np.clip(self._times + np.repeat(np.rint(late).astype(np.int64), 2), 0, MAX_TIME)
-        # So that one pass keeps each train from running backwards.
-        apart = np.repeat(self._train, 2) * (MAX_TIME + 1)
-        return (np.maximum.accumulate(actual + apart) - apart).astype(np.int32)
+        """Return one day's actual times, in seconds per event."""
+        luck = self._luck.on_day(seed)
+        actual = np.empty_like(self._planned)
+        run_late(
+            self._planned, self._start, luck, self._luck.weights, self._lateness, MAX_TIME, actual
+        )
+        return actual

@@ -1,5 +1,6 @@
-"""Loads the kernels that a run needs, on a problem of four trains, so that no search spends its
-time limit on that.
+"""This loads the kernels that a run needs, so that no search spends its time limit on that.
+
+Each group is loaded by using it once, on a made-up problem of four trains.
 """
 
 from collections.abc import Callable
@@ -14,6 +15,7 @@ from core.model.values.project import Project
 from core.model.values.settings import ANY_TIME, Rules, Settings
 from core.model.values.timetable import Timetable, Train
 from core.riders.account import RiderAccount
+from core.riders.conditions import TYPICAL_PUNCTUALITIES, Conditions
 from core.search.kernels.data import Effort
 from core.search.kernels.populations import SWARM
 from core.search.methods.budget import Budget
@@ -82,7 +84,9 @@ def _pattern() -> None:
 
 def _riders() -> None:
     problem, _ = _workers()
-    RiderAccount(problem.start, problem.movable, 1).yardstick.baseline_expected()
+    yardstick = RiderAccount(problem.start, problem.movable, 1).yardstick
+    yardstick.baseline_expected()
+    yardstick.baseline_expected(conditions=Conditions(punctuality=TYPICAL_PUNCTUALITIES[0]))
 
 
 def _journeys() -> None:
