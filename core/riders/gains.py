@@ -2,6 +2,7 @@
 punctual railways.
 """
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -55,8 +56,9 @@ def gains_of(
     if start is not None and not start.is_baseline:
         own = saving.less(yardstick.saving(start, part(progress, 0, 0.2)))
         in_all = saving.hours_expected
-    cuts = hours_from_cuts(
-        project, None if start is None else start.timetable.times, part(progress, 0.2, 0.3)
-    )
-    by_punctuality = yardstick.hours_by_punctuality(project, part(progress, 0.3, 1))
-    return Gains(own, cuts, in_all, by_punctuality, project.settings.punctuality)
+    earlier_times = None if start is None else start.timetable.times
+    # The cuts' sample of riders is small, and keeps only one core busy.
+    with ThreadPoolExecutor(1, "metrosync-cuts") as helper:
+        cuts = helper.submit(hours_from_cuts, project, earlier_times)
+        by_punctuality = yardstick.hours_by_punctuality(project, part(progress, 0.2, 1))
+    return Gains(own, cuts.result(), in_all, by_punctuality, project.settings.punctuality)

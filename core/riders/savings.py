@@ -8,7 +8,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.measures.lateness import LONGEST_LATENESS
 from core.measures.vehicles.fleet import Formations, formations_of
 from core.model.lookups.index import Index
 from core.model.values.clock import HOUR
@@ -18,7 +17,6 @@ from core.progress import Progress, nth_part, part, silent
 from core.riders.conditions import AS_SET, TYPICAL_PUNCTUALITIES, Conditions
 from core.riders.cut_off import with_cut_off
 from core.riders.even import trips_or_even
-from core.riders.reach import entries_reached
 from core.riders.totals import JourneyTotals, Sampling, overlap
 
 _MOST_DAYS = 32  # more would change the mean by less than the model itself is in doubt
@@ -92,10 +90,8 @@ class Yardstick:
             if self._baseline is None:
                 index = Index(self._project)
                 trips = self.trips
-                formations = formations_of(index)
-                seconds, stranded = JourneyTotals(index, formations, trips).as_planned(
-                    index.table.times, progress
-                )
+                everyone = JourneyTotals(index, formations_of(index), trips)
+                seconds, stranded = everyone.as_planned(index.table.times, progress)
                 self._stranded = overlap(trips, stranded)
                 self._left_out = self._stranded
                 self._planned: Floats = seconds - _by_origin(self._stranded) * LONGEST_JOURNEY
@@ -103,7 +99,7 @@ class Yardstick:
                     self._left_out = overlap(
                         trips, with_cut_off(self._altered, trips, stranded, progress)
                     )
-                baseline = JourneyTotals(index, formations, trips, self._left_out)
+                baseline = everyone.without(trips, self._left_out)
                 if self._altered:
                     self._planned = baseline.as_planned(index.table.times, progress)[0]
                 self.riders: Floats = np.maximum(0, _by_origin(trips) - _by_origin(self._left_out))
@@ -199,25 +195,21 @@ class Yardstick:
         if project.is_baseline:
             return dict.fromkeys(TYPICAL_PUNCTUALITIES, 0.0)
         index = Index(project)
+        totals = self.totals(index, formations_of(index))
         times = project.timetable.times
         baseline_times = self._project.timetable.times
-        plan_totals = self.totals(index, formations_of(index))
-        baseline_totals = self._prepared()
-        if plan_totals is baseline_totals:
-            # One train's lateness does not pass to another, so only a retimed train's riders
-            # differ.
-            reach = entries_reached(project.timetable, baseline_times, LONGEST_LATENESS)
-            baseline_totals = baseline_totals.for_entries(reach, LONGEST_LATENESS)
-            plan_totals = baseline_totals
         hours = {}
         for number, punctuality in enumerate(TYPICAL_PUNCTUALITIES):
             step = nth_part(progress, number, len(TYPICAL_PUNCTUALITIES))
             conditions = Conditions(punctuality=punctuality)
-            before = baseline_totals.expected(
-                baseline_times, self.sampling, part(step, 0, 0.5), conditions
-            )
-            after = plan_totals.expected(times, self.sampling, part(step, 0.5, 1), conditions)
-            hours[punctuality] = round(float((before - after).sum()) / HOUR, 7)
+            if totals is self._prepared():
+                # One train's lateness does not pass to another, so few riders may differ.
+                seconds = totals.expected(
+                    baseline_times, self.sampling, step, conditions, less=times
+                )
+            else:
+                seconds = self.expected(totals, times, step, conditions)
+            hours[punctuality] = round(float(seconds.sum()) / HOUR, 7)
         return hours
 
     def nothing_saved(self) -> Saving:

@@ -1,9 +1,9 @@
-"""The riders' total journey time by origin, as planned and on ordinary days.
+"""This adds up the riders' journey times by origin, as planned and on ordinary days.
 
 It is quick, as it finds no routes.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from copy import copy
 from functools import partial
@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints, key_call, key_group, key_time, offsets, pack, ranges, records
+from core.arrays import Floats, Ints, key_call, key_group, key_time, pack, ranges, records
 from core.measures.delays import DelayedDays, day_seeds, ordinary_days
 from core.measures.journeys.hops import Ways
 from core.measures.lateness import LateDays
@@ -19,21 +19,23 @@ from core.measures.paces import paced, paces
 from core.measures.vehicles.fleet import Formations
 from core.model.lookups.index import Index
 from core.model.values.events import arrival_of, departure_of
-from core.model.values.ridership import LONGEST_JOURNEY, Ridership
+from core.model.values.ridership import Ridership
 from core.progress import Progress, silent
 from core.riders.conditions import AS_SET, Conditions
+from core.riders.demand_blocks import Demand
 from core.riders.kernels import totals
 from core.riders.kernels.lanes import BLOCK
 from core.riders.kernels.totals import (
-    NEVER,
     Rides,
     Running,
     TotalsWork,
     add_journeys,
     connect_hops,
 )
+from core.riders.reach import entries_around, within_reach
 
 _THREADS = 2
+
 # Rows for stranded entries, per origin and destination; a day mostly has one at each end.
 _FIRST_ROOM = 4
 
@@ -50,9 +52,13 @@ class Sampling(NamedTuple):
 
 
 class _Job(NamedTuple):
+    """This is one day's work, for some blocks of destinations."""
+
     times: Callable[[], Ints]
     pace: float
     blocks: range
+    # If given, the seconds at these times are taken off those at `times`.
+    compared: Callable[[], Ints] | None = None
 
 
 def overlap(trips: Ridership, stranded: np.ndarray) -> Ridership:
@@ -83,84 +89,42 @@ class JourneyTotals:
         self._index = index
         self._formations = formations
         self._ways = Ways(index)
-        self._places = len(trips.places)
-        signed = [(trips, 1.0)] if left_out is None else [(trips, 1.0), (left_out, -1.0)]
-        origin = np.concatenate([own.origin for own, _ in signed])
-        destination = np.concatenate([own.destination for own, _ in signed])
-        start = np.concatenate([own.start for own, _ in signed])
-        end = np.concatenate([own.end for own, _ in signed])
-        rate = np.concatenate([sign * own.passengers for own, sign in signed]) / (end - start)
-        marks, mark = np.unique(
-            pack(np.tile(origin, 2), np.append(start, end)), return_inverse=True
-        )
+        self._calls = np.flatnonzero(index.not_last)
+        self._hops = self._hop_of_each_call().take(self._calls)
+        self._changes = int(np.diff(self._ways.start)[self._hops["target"]].sum())
+        self._count(trips, left_out)
 
-        # Neighbouring destinations go to different blocks, so that any few blocks are a fair sample
-        # of them.
-        destinations, number = np.unique(destination, return_inverse=True)
-        self.blocks = -(-len(destinations) // BLOCK)
-        lane, block = np.divmod(number, max(1, self.blocks))
-        columns = {
-            "lane": lane,
-            "start": mark[: len(lane)],
-            "end": mark[len(lane) :],
-            "account": origin,
-            "rate": rate,
-        }
-        entries = records(totals.ENTRIES, len(lane), **columns)
-        self._entries = [entries[block == own] for own in range(self.blocks)]
-        self._destinations = np.full(self.blocks * BLOCK, -1)  # by block and lane
-        self._destinations[block * BLOCK + lane] = destination
+    def without(self, trips: Ridership, left_out: Ridership) -> "JourneyTotals":
+        """Return totals on the same trains, for the `trips` less the part that is `left_out`."""
+        other = copy(self)
+        other._count(trips, left_out)
+        return other
 
-        stations = index.network.station_index
-        member = np.zeros((len(stations) + 1, self._places + 1), bool)
-        for place, own_stations in enumerate(trips.places):
-            rows = [stations[station] for station in own_stations if station in stations]
-            member[rows, place] = True
-        goals = np.where(member[:, self._destinations], 0, NEVER).astype(np.int32)
-        goals[:, self._destinations < 0] = (
-            0  # or spare lanes would count as stranded, which is slow
-        )
-        self._goals = [
-            np.ascontiguousarray(goals[:, own * BLOCK : (own + 1) * BLOCK])
-            for own in range(self.blocks)
-        ]
+    def _count(self, trips: Ridership, left_out: Ridership | None) -> None:
+        """Choose the riders whose journeys are added up."""
+        stations = self._index.network.station_index
+        demand = Demand(stations, trips, left_out)
+        self._demand = demand
+        self.blocks = demand.blocks
         self._rides = Rides(
             len(stations),
             self._ways.start,
             self._ways.rows["target"].copy(),
-            offsets(member.sum(axis=1)),
-            np.nonzero(member)[1].astype(np.uint32),
-            key_group(marks).astype(np.uint32),
+            demand.place_start,
+            demand.places,
+            demand.mark_places,
         )
-        self._mark_times = key_time(marks)
-        self._calls = np.flatnonzero(index.not_last)
-        hops = self._hops()[self._calls]
-        self._changes = int(np.diff(self._ways.start)[hops["target"]].sum())
+        marks = len(demand.mark_times)
         mark_rows = records(
             totals.HOP,
-            len(marks),
+            marks,
             boards_at=len(stations),
             alights_at=len(stations),
-            mark=np.arange(len(marks)),
+            mark=np.arange(marks),
         )
-        self._hops_and_marks = np.concatenate((hops, mark_rows), dtype=totals.HOP)
+        self._hops_and_marks = np.concatenate((self._hops, mark_rows), dtype=totals.HOP)
 
-    def for_entries(self, span: tuple[int, int], drift: int) -> "JourneyTotals":
-        """Return totals that count only the riders who enter within a span, and so are quicker.
-
-        They hold for days on which no train is more than `drift` seconds from its planned times,
-        unless it stays within the span.
-        """
-        leaves = self._index.table.times.take(departure_of(self._calls))
-        can_be_ridden = (leaves >= span[0] - drift) & (leaves <= span[1] + LONGEST_JOURNEY + drift)
-        all_marks = np.ones(len(self._mark_times), bool)
-        narrow = copy(self)
-        narrow._calls = self._calls[can_be_ridden]
-        narrow._hops_and_marks = self._hops_and_marks[np.append(can_be_ridden, all_marks)]
-        narrow._mark_times = np.clip(self._mark_times, *span)
-        return narrow
-
-    def _hops(self) -> np.ndarray:
+    def _hop_of_each_call(self) -> np.ndarray:
         index = self._index
         formations = self._formations
         nowhere = len(self._index.network.stations)
@@ -180,11 +144,20 @@ class JourneyTotals:
             last=np.roll(~index.not_last, -1),
         )
 
-    def _running(self, times: Ints, pace: float) -> Running:
-        """Put one day's hops in order and connect them, for riders who walk at this `pace`."""
-        leaves = np.append(times.take(departure_of(self._calls)), self._mark_times)
-        arrives = np.append(times.take(arrival_of(self._calls + 1)), self._mark_times)
-        keys = np.sort(pack(leaves, arrives, np.arange(len(leaves))))
+    def _running(self, times: Ints, pace: float, entries: tuple[int, int] | None = None) -> Running:
+        """Put one day's hops in order and connect them, for riders who walk at this `pace`.
+
+        With a span of `entries`, only the riders who enter within it count, which is quicker.
+        """
+        leaves = times.take(departure_of(self._calls))
+        arrives = times.take(arrival_of(self._calls + 1))
+        keys = pack(leaves, arrives, np.arange(len(leaves)))
+        mark_times = self._demand.mark_times
+        if entries is not None:
+            keys = keys[within_reach(leaves, entries)]
+            mark_times = np.clip(mark_times, *entries)
+        mark_keys = pack(mark_times, mark_times, len(leaves) + np.arange(len(mark_times)))
+        keys = np.sort(np.append(keys, mark_keys))
         day = Running(
             hops=self._hops_and_marks.take(key_call(keys)),
             leaves=key_group(keys).astype(np.int32),
@@ -197,9 +170,22 @@ class JourneyTotals:
         connect_hops(self._rides, day, walks, np.empty(len(self._ways.platform), np.uint32))
         return day
 
+    def _signed_days(self, job: _Job) -> Iterator[tuple[int, Running]]:
+        """Yield the days that a job adds up, each after the sign that its seconds count with."""
+        times = job.times()
+        if job.compared is None:
+            yield 1, self._running(times, job.pace)
+            return
+        compared = job.compared()
+        differs = times != compared
+        if differs.any():
+            entries = entries_around(times[differs], compared[differs])
+            yield 1, self._running(times, job.pace, entries)
+            yield -1, self._running(compared, job.pace, entries)
+
     def _new_work(self) -> TotalsWork:
-        marks = len(self._mark_times)
-        places = self._places
+        marks = len(self._demand.mark_times)
+        places = self._demand.place_count
         return TotalsWork(
             waiting=np.empty((len(self._calls) + marks + 1, BLOCK), np.int32),
             aboard=np.empty((len(self._index.table) + 1, BLOCK), np.int32),
@@ -218,41 +204,41 @@ class JourneyTotals:
         They are always shared out in the same way, so that the sums do not depend on the machine.
         """
         abandoned = False
+        room = _FIRST_ROOM * BLOCK * self._demand.place_count if listing else 0
 
         def work_on(own: Sequence[_Job], tell: Progress) -> tuple[Floats, list[np.ndarray]]:
             work = self._new_work()
-            seconds = np.zeros(self._places)
+            seconds = np.zeros(self._demand.place_count)
             stranded = list[np.ndarray]()
             for done, job in enumerate(own):
-                day = self._running(np.array(job.times(), np.int32), job.pace)
-                for block in job.blocks:
-                    if abandoned:
-                        return seconds, stranded
-                    tell((done + block / self.blocks) / len(own))
-                    more, rows = self._block(
-                        day, work, block, _FIRST_ROOM * BLOCK * self._places if listing else 0
-                    )
-                    seconds += more
-                    stranded.append(rows)
+                for sign, day in self._signed_days(job):
+                    for block in job.blocks:
+                        if abandoned:
+                            return seconds, stranded
+                        more, rows = self._block(day, work, block, room)
+                        seconds += sign * more
+                        stranded.append(rows)
+                        tell(done / len(own))
             return seconds, stranded
 
         with ThreadPoolExecutor(1, "metrosync-totals") as helper:
             other = helper.submit(work_on, jobs[1::_THREADS], silent)
             try:
-                halves = work_on(jobs[::_THREADS], progress), other.result()
+                seconds, rows = work_on(jobs[::_THREADS], progress)
+                other_seconds, other_rows = other.result()
             finally:
                 abandoned = True
-        stranded = np.concatenate([records(totals.STRANDED, 0), *halves[0][1], *halves[1][1]])
-        stranded["destination"] = self._destinations[stranded["destination"]]
-        return halves[0][0] + halves[1][0], stranded
+        stranded = np.concatenate([records(totals.STRANDED, 0), *rows, *other_rows])
+        stranded["destination"] = self._demand.destinations[stranded["destination"]]
+        return seconds + other_seconds, stranded
 
     def _block(
         self, day: Running, work: TotalsWork, block: int, room: int
     ) -> tuple[Floats, np.ndarray]:
-        seconds = np.zeros(self._places)
+        seconds = np.zeros(self._demand.place_count)
         stranded = records(totals.STRANDED, room)
-        goals = self._goals[block]
-        entries = self._entries[block]
+        goals = self._demand.goals[block]
+        entries = self._demand.entries[block]
         count = add_journeys(
             self._rides, day, work, goals, entries, seconds, block * BLOCK, stranded
         )
@@ -261,13 +247,16 @@ class JourneyTotals:
         return seconds, stranded[:count]
 
     def as_planned(self, times: Ints, progress: Progress = silent) -> tuple[Floats, np.ndarray]:
-        """Return the seconds, and the entries that have no journey, as rows of
-        `totals.STRANDED`.
-        """
+        """Return the seconds per place of entry, and the STRANDED entries with no journey."""
         jobs = [
             _Job(lambda: times, 1.0, range(own, self.blocks, _THREADS)) for own in range(_THREADS)
         ]
         return self._run(jobs[: self.blocks], True, progress)
+
+    def _ordinary_days(self, times: Ints, conditions: Conditions) -> DelayedDays | LateDays:
+        if conditions.punctuality is None:
+            return ordinary_days(self._index, times, self._formations)
+        return LateDays(self._index.table, times, conditions.punctuality)
 
     def expected(
         self,
@@ -275,28 +264,25 @@ class JourneyTotals:
         sampling: Sampling,
         progress: Progress = silent,
         conditions: Conditions = AS_SET,
+        less: Ints | None = None,
     ) -> Floats:
-        """Return the mean over ordinary days, which may have other `conditions` than the
-        project's.
+        """Return the mean seconds per place of entry, on ordinary days in these `conditions`.
+
+        With `less`, the seconds at those times are taken off. Only the riders whose journeys may
+        differ on a day are then looked at.
         """
-        count, stride, seed = sampling
-        walk_factor, punctuality = conditions
-        days: DelayedDays | LateDays
-        if punctuality is None:
-            days = ordinary_days(self._index, times, self._formations)
-        else:
-            days = LateDays(self._index.table, times, punctuality)
-        luck = zip(
-            day_seeds(seed, count),
-            paces(self._index.project.settings.walk_spread, count),
-            strict=True,
-        )
+        days = self._ordinary_days(times, conditions)
+        compared = None if less is None else self._ordinary_days(less, conditions)
+        seeds = day_seeds(sampling.seed, sampling.days)
+        day_paces = paces(self._index.project.settings.walk_spread, sampling.days)
         jobs = [
             _Job(
-                partial(days.draw, own_seed),
-                pace * walk_factor,
-                range(day % stride, self.blocks, stride),
+                times=partial(days.draw, seed),
+                pace=pace * conditions.walk_factor,
+                blocks=range(day % sampling.stride, self.blocks, sampling.stride),
+                compared=None if compared is None else partial(compared.draw, seed),
             )
-            for day, (own_seed, pace) in enumerate(luck)
+            for day, (seed, pace) in enumerate(zip(seeds, day_paces, strict=True))
         ]
-        return self._run(jobs, False, progress)[0] * stride / count
+        seconds, _ = self._run(jobs, False, progress)
+        return seconds * sampling.stride / sampling.days
