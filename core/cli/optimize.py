@@ -187,6 +187,8 @@ def run_optimize(arguments: Namespace) -> None:
         conflicts = _write_or_rescue(arguments, result.project, layout)
         if not arguments.json:
             show(arguments, None, *_tables(result))
+        # These are kept in the result, and are worked out here as this thread would only wait.
+        _ = result.syncs_expected, result.gap_changes
         gains.result()
 
     warn(result.unmet)

@@ -76,14 +76,14 @@ class _Export:
         drop_offs = (table.flags >> DROP_OFF_SHIFT).tolist()
         arrivals = list(map(clock, table.times[ARRIVAL::2].tolist()))
         departures = list(map(clock, table.times[DEPARTURE::2].tolist()))
-        line_ids = {line.id: csv_cells(line.id) for line in self.network.lines}
+        shared_cells = cache(csv_cells)  # for those that many trains have in common
         for number in self.trains():
             train = table.trains[number]
             line = self.network.line(train.line)
             head = csv_cells(line.name, train.direction, train.id)
-            block_and_headsign = csv_cells(train.block, train.headsign)
-            line_id = line_ids[line.id]
-            color = csv_cells(line.color)
+            block_and_headsign = shared_cells(train.block, train.headsign)
+            line_id = shared_cells(line.id)
+            color = shared_cells(line.color)
             rows = []
             for sequence, call in enumerate(range(table.start[number], table.start[number + 1]), 1):
                 station, ids, degrees = stop_cells[stops[call]]
