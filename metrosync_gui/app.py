@@ -1,6 +1,5 @@
 """The Qt application around the window."""
 
-import ctypes
 import os
 import sys
 from collections.abc import Callable
@@ -11,15 +10,12 @@ from PySide6.QtWidgets import QApplication
 
 from core.formats.files import Opened
 from core.language import nearest_language, use_language
+from core.process import keep_memory_at_hand
 from core.progress import Progress
 from core.text import tr
 from metrosync_gui.preferences import Preferences
 
 os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"
-# from malloc.h
-_TRIM_THRESHOLD = -1
-_MMAP_THRESHOLD = -3
-_ARENA_MAX = -8
 
 
 def application(language: str | None = None) -> QApplication:
@@ -45,21 +41,6 @@ def application(language: str | None = None) -> QApplication:
     return app
 
 
-def _keep_memory_at_hand() -> None:
-    """Have glibc keep one heap, and keep its freed memory.
-
-    By default each thread has a heap of its own, which fragments, and arrays that the next edit
-    needs are handed back to the system.
-    """
-    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
-        for option, value in (
-            (_ARENA_MAX, 1),
-            (_MMAP_THRESHOLD, 32 << 20),
-            (_TRIM_THRESHOLD, 96 << 20),
-        ):
-            mallopt(option, value)
-
-
 def share_interpreter() -> object:
     """Make Python a good neighbour to a window with worker threads.
 
@@ -70,7 +51,7 @@ def share_interpreter() -> object:
     # The window takes the GIL many times a frame, and would wait the default 5 ms for a busy worker
     # each time.
     sys.setswitchinterval(0.0003)
-    _keep_memory_at_hand()
+    keep_memory_at_hand()
     # Qt objects must not be destroyed by a collection that happens to start in a worker.
     return GarbageCollector(interval=2.0)
 

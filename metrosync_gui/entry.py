@@ -1,4 +1,4 @@
-"""The `metrosync` command: a subcommand, or else the window.
+"""This is the `metrosync` command, which runs a subcommand or else opens the window.
 
 Qt is imported only where it is needed.
 """
@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 from core.errors import InputError
 from core.language import system_language, use_language
 from core.log import log_failure, log_path
+from core.process import tuned_for_one_job
 from core.text import tr
 
 if TYPE_CHECKING:
@@ -103,4 +104,10 @@ def main(argv: Sequence[str] | None = None) -> int:
 
         compile_here(arguments[1:])
         return 0
-    return _run_without_console(arguments) if sys.stderr is None else _run(arguments)
+    run = _run_without_console if sys.stderr is None else _run
+    # A script that passes arguments has an interpreter of its own, which is left as it is.
+    is_own_process = argv is None
+    if is_own_process and arguments and arguments[0] in _COMMANDS:
+        with tuned_for_one_job():
+            return run(arguments)
+    return run(arguments)
