@@ -11,10 +11,11 @@ import numpy as np
 
 from core.model.editing import building, services
 from core.model.values.checks import check_choice
-from core.model.values.clock import parse_time
+from core.model.values.clock import HOUR, parse_time
 from core.model.values.network import Itinerary, Line, Network, Station, metres
 from core.model.values.project import Project
 from core.model.values.ridership import Ridership, even_trips
+from core.model.values.service_numbers import DIRECTIONS
 from core.model.values.settings import Rules, Settings
 from core.model.values.tree import Demand
 from core.text import tr
@@ -23,13 +24,13 @@ EXAMPLES = ("sample", "beijing-2014")
 
 # What the made-up timetable and demand are generated from.
 _SPEED = 9.5  # metres a second as the crow flies, the stops that are left out included
-_PEAK_END = 9 * 3600
+_PEAK_END = 9 * HOUR
 _PEAK_TRAINS = 10
 _LATER_TRAINS = 10
 _DEMAND_BANDS = (
-    (7 * 3600, _PEAK_END, 1.0),
-    (_PEAK_END, 10 * 3600, 0.3),
-    (10 * 3600, 13 * 3600, 0.15),
+    (7 * HOUR, _PEAK_END, 1.0),
+    (_PEAK_END, 10 * HOUR, 0.3),
+    (10 * HOUR, 13 * HOUR, 0.15),
 )
 
 
@@ -66,7 +67,7 @@ def example(name: str = "sample") -> Project:
     for entry in spec["lines"]:
         line = Line(entry["id"], entry["name"], entry["color"], _itinerary(entry, project.network))
         project = building.put_line(project, line).apply(project)
-        for direction in (0, 1):
+        for direction in DIRECTIONS:
             project = services.generate(
                 project, line.id, [direction], _departures(entry, draws)
             ).apply(project)

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from core.model.editing.runs import Run, runs_of, whole_id, with_runs
+from core.model.values.events import events_between
 from core.model.values.project import Project
 from core.model.values.timetable import Timetable
 from core.text import trn
@@ -64,7 +65,7 @@ class Edits:
         if first.runs_as(run) and not (now and now.has_calls_of(run)):
             self._waiting.discard(first.id)
             return now and now.with_train(block=run.train.block)
-        stands_for_it = first.times[1] in run.times or not np.array_equal(
+        stands_for_it = first.leaves in run.times or not np.array_equal(
             np.diff(first.times), np.diff(run.times)
         )
         keep_their_calls = all(
@@ -76,7 +77,7 @@ class Edits:
         position = 0
         for made in sorted((self._made[name] for name in parts), key=lambda part: part.times[0]):
             position += run.stop[position:].tolist().index(made.stop[0])
-            drift[2 * position : 2 * position + len(made.times)] = (
+            drift[events_between(position, position + len(made.stop))] = (
                 self._now[made.id].times - made.times
             )
         known = np.flatnonzero(~np.isnan(drift))

@@ -11,7 +11,9 @@ from core.model.editing.trains import check_added
 from core.model.lookups.index import Index
 from core.model.values.alteration import Alteration
 from core.model.values.clock import MAX_TIME, format_minute
+from core.model.values.events import event_of
 from core.model.values.project import Project
+from core.model.values.service_numbers import DIRECTIONS, line_of
 from core.model.values.timetable import PASS, Timetable
 from core.text import tr
 
@@ -46,7 +48,7 @@ def models_for(project: Project, alteration: Alteration) -> list[Run]:
     line = project.network.line(alteration.line)
     if not pieces and line.itinerary:
         typed = Timetable.joined(
-            [make_trains(project, line, direction, [0]) for direction in (0, 1)]
+            [make_trains(project, line, direction, [0]) for direction in DIRECTIONS]
         )
         pieces = _pieces(project, typed, alteration)
     if not pieces:
@@ -77,7 +79,7 @@ def blocked_shifts(index: Index, run: Run) -> Ints:
     service = network.service(*run.train.service)
     call_service = index.train_service[index.call_train]
     is_own = call_service == service
-    on_other_line = call_service // 2 != service // 2
+    on_other_line = line_of(call_service) != line_of(service)
     headway = index.rule("headway_min")[service]
     shared = np.maximum(
         index.rule("shared_headway")[service], index.rule("shared_headway")[index.train_service]
@@ -99,7 +101,7 @@ def blocked_shifts(index: Index, run: Run) -> Ints:
             running & (position >= 0) & (is_own | (on_other_line & same_section))
         )
         trains = index.call_train[calls]
-        ahead = table.times[2 * calls + side] - run.times[2 * position[calls] + side]
+        ahead = table.times[event_of(calls, side)] - run.times[event_of(position[calls], side)]
         least = np.where(is_own[calls], headway, shared[trains])
         np.minimum.at(low, trains, ahead - least)
         np.maximum.at(high, trains, ahead + least)
@@ -112,7 +114,7 @@ def extra(bench: Workbench, alteration: Alteration) -> None:
     No other train moves, and one that fits nowhere is left out and named.
     """
     models = models_for(bench.project, alteration)
-    model_leaves = np.array([model.times[1] for model in models])
+    model_leaves = np.array([model.leaves for model in models])
     start = int(model_leaves.min()) if alteration.start is None else alteration.start
     end = int(model_leaves.max()) + 1 if alteration.end is None else alteration.end
     wanted = range(start, max(end, start + 1), alteration.seconds) if alteration.value else [start]
@@ -126,7 +128,7 @@ def extra(bench: Workbench, alteration: Alteration) -> None:
     left_out = []
     for time in wanted:
         model = models[np.abs(model_leaves - time).argmin()]
-        run = model.as_new().moved(time - int(model.times[1]))
+        run = model.as_new().moved(time - model.leaves)
         ahead = [other.times[1:-1] - run.times[1:-1] for other in added if other.has_calls_of(run)]
         own = [(each.min() - rules.headway_min, each.max() + rules.headway_min) for each in ahead]
         low, high = np.hstack(

@@ -12,6 +12,7 @@ import numpy as np
 from core.measures.vehicles.fleet import LONGEST_LAYOVER, formations_of, turnarounds
 from core.model.editing.runs import whole_id
 from core.model.lookups.index import Index
+from core.model.values.events import arrival_of, call_of, departure_of
 from core.model.values.network import unused_id
 from core.model.values.project import Project
 from core.model.values.tree import Link, Tie
@@ -46,7 +47,7 @@ class _Pairing:
         other = self.parts[after][0]
         old_events = np.array([old.ends[old.index[before]], old.origins[old.index[after]]])
         events = np.array([new.ends[one], new.origins[other]])
-        same_stops = np.array_equal(old.stop[old_events // 2], new.stop[events // 2])
+        same_stops = np.array_equal(old.stop[call_of(old_events)], new.stop[call_of(events)])
         stood = int(np.diff(old.times[old_events])[0])
         stands = int(np.diff(new.times[events])[0])
         if seated:
@@ -91,7 +92,7 @@ class _Pairing:
         index = self.new
         last = index.table.start[train + 1] - 1
         first = index.table.start[other]
-        stands = index.table.times[2 * first + 1] - index.table.times[2 * last]
+        stands = index.table.times[departure_of(first)] - index.table.times[arrival_of(last)]
         if (
             not 0 <= stands <= LONGEST_LAYOVER
             or index.call_station[last] != index.call_station[first]
@@ -99,8 +100,8 @@ class _Pairing:
             return False
         is_next_lap = index.call_platform[last] == index.call_platform[first]
         # GTFS lets no two trips of a block overlap, even where they stand at the platform.
-        apart = index.table.times[2 * first] >= index.table.times[2 * last + 1]
-        same_line = index.train_service[train] // 2 == index.train_service[other] // 2
+        apart = index.table.times[arrival_of(first)] >= index.table.times[departure_of(last)]
+        same_line = index.train_line[train] == index.train_line[other]
         return bool(same_line and apart and (is_next_lap or stands >= self._turnaround[train]))
 
     def link(self, link: Link) -> Link | None:

@@ -100,7 +100,7 @@ class Workbench:
                 )
         new = [run for run in listed if not run.id]
         if new:
-            leaves = [int(run.times[1]) for run in new]
+            leaves = [run.leaves for run in new]
             trains = named(self._whole, [run.train for run in new], leaves, besides=self.table)
             new = [
                 run.with_train(id=train.id, number=train.number)
@@ -164,11 +164,11 @@ class Workbench:
         for windows in works_windows:
             rows.add_windows(windows)
         clock = np.full(len(table), NO_EVENT)
-        rows.add("shift", clock, table.origins - 1, 0 * clock)
-        rows.add("shift", table.ends + 1, clock, MAX_TIME * clock)
+        rows.add("shift", clock, table.first_events, 0 * clock)
+        rows.add("shift", table.last_events, clock, MAX_TIME * clock)
         first, second, least, _ = rows.columns()
         of_train = np.where(index.locked, FIXED, np.arange(len(table)) + 1)
-        of_event = np.repeat(of_train, 2 * table.counts)
+        of_event = np.repeat(of_train, table.event_counts)
         variable = np.append(of_event, FIXED)  # so that `NO_EVENT` finds the clock
         return _tightest(
             Limits(variable[first], variable[second], -(-least // time_step(index))), len(table) + 1

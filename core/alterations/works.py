@@ -62,7 +62,7 @@ def skip(bench: Workbench, alteration: Alteration) -> None:
     passing = replace(table, flags=flags)
     runs = []
     gone = []
-    for train in np.unique(table.train_of(2 * calls)).tolist():
+    for train in np.unique(table.train_of(arrival_of(calls))).tolist():
         run = Run.of(passing, train)
         served = np.flatnonzero(run.flags != PASS).tolist()
         if len(served) > 1:

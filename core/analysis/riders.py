@@ -133,7 +133,7 @@ def fullness(index: Index, loads: Floats) -> Floats:
     """Return each call's load as a share of its line's capacity or, if that is not known, of its
     highest load.
     """
-    line = index.train_service[index.call_train] // 2
+    line = index.train_line[index.call_train]
     highest = np.ones(len(index.network.lines))
     np.maximum.at(highest, line, loads)
     capacities = np.array(
@@ -163,7 +163,7 @@ def line_load(comparison: Comparison, service: int, progress: Progress = silent)
     before, after = (_section_loads(found, service) for found in comparison.riders(progress))
     network = comparison.project.network
     names = [station.name for station in network.stations]
-    capacity = network.lines[service // 2].capacity
+    capacity = network.service_line(service).capacity
     old = [before.get(section, (0.0, 0.0))[1] for section in after]
     rows = [
         (names[a], names[b], round(riders), round(was), round(most))
@@ -196,7 +196,7 @@ def overfull(comparison: Comparison, progress: Progress = silent) -> Finding:
 
     def over(found: Assignment) -> tuple[Ints, Floats]:
         capacity = np.array([line.capacity or np.inf for line in found.index.network.lines])
-        share = found.loads / capacity[found.index.train_service[found.index.call_train] // 2]
+        share = found.loads / capacity[found.index.train_line[found.index.call_train]]
         calls = np.flatnonzero(share > 1)
         return calls[np.argsort(-share[calls], kind="stable")], share
 

@@ -110,7 +110,7 @@ def largest_changes(comparison: Comparison, most: int = 200) -> Finding:
     table = index.table
     baseline_times = comparison.project.baseline_times
     change = table.times - baseline_times
-    largest = np.maximum.reduceat(np.abs(change), 2 * table.start[:-1]) if len(table) else change
+    largest = np.maximum.reduceat(np.abs(change), table.first_events) if len(table) else change
     rows = []
     largest_first = np.argsort(-largest, kind="stable")
     listed = min(most, np.count_nonzero(largest))

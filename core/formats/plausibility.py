@@ -6,14 +6,14 @@ import numpy as np
 
 from core.arrays import key_call, key_group, key_time, pack
 from core.formats.reading import Notes
-from core.model.values.clock import format_time
+from core.model.values.clock import HOUR, format_time
 from core.model.values.events import arrival_of, departure_of
 from core.model.values.network import Network
 from core.model.values.project import Project
 from core.model.values.timetable import Timetable
 from core.text import tr
 
-_LONGEST_RUN = 2 * 3600
+_LONGEST_RUN = 2 * HOUR
 # seconds; a run of 0 is how some feeds write a passing point, and is judged by its speed alone.
 _SHORTEST_RUN = 10
 _SHORTEST_HEADWAY = 30

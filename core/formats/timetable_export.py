@@ -16,9 +16,16 @@ from core.model.lookups.index import Index
 from core.model.lookups.service_grid import service_grid
 from core.model.values.checks import check_choice
 from core.model.values.clock import format_time
-from core.model.values.events import ARRIVAL, DEPARTURE, departure_of
+from core.model.values.events import (
+    ARRIVALS,
+    DEPARTURES,
+    arrival_of,
+    departure_of,
+    event_of,
+)
 from core.model.values.network import Stop
 from core.model.values.project import Project
+from core.model.values.service_numbers import direction_of
 from core.model.values.timetable import DROP_OFF_SHIFT, PASS, PICKUP_BITS
 from core.progress import Progress, silent
 from core.text import tr
@@ -58,7 +65,7 @@ class _Export:
     def services(self) -> Iterator[int]:
         for service in range(self.network.service_count):
             self._progress(service / self.network.service_count)
-            if self.network.lines[service // 2].id in self.lines:
+            if self.network.service_line(service).id in self.lines:
                 yield service
 
     def trains(self) -> Iterator[int]:
@@ -74,8 +81,8 @@ class _Export:
         stops = table.stop.tolist()
         pickups = (table.flags & PICKUP_BITS).tolist()
         drop_offs = (table.flags >> DROP_OFF_SHIFT).tolist()
-        arrivals = list(map(clock, table.times[ARRIVAL::2].tolist()))
-        departures = list(map(clock, table.times[DEPARTURE::2].tolist()))
+        arrivals = list(map(clock, table.times[ARRIVALS].tolist()))
+        departures = list(map(clock, table.times[DEPARTURES].tolist()))
         shared_cells = cache(csv_cells)  # for those that many trains have in common
         for number in self.trains():
             train = table.trains[number]
@@ -110,8 +117,8 @@ class _Export:
             if not len(sheet.trains):
                 continue
             trains = [table.trains[train] for train in sheet.trains.tolist()]
-            yield "line", self.network.lines[service // 2].name
-            yield "direction", service % 2
+            yield "line", self.network.service_line(service).name
+            yield "direction", direction_of(service)
             yield "station", "station_id", "event", *(train.id for train in trains)
             if any(train.block for train in trains):
                 yield "block", "", "", *(train.block for train in trains)
@@ -129,7 +136,7 @@ class _Export:
     def _cell(self, call: int, side: int) -> str:
         if call < 0:
             return ""
-        time = self.clock(int(self.table.times[2 * call + side]))
+        time = self.clock(int(self.table.times[event_of(call, side)]))
         return f"{time} pass" if self.table.flags[call] == PASS else time
 
     def departures(self) -> Iterator[Row]:
@@ -142,9 +149,9 @@ class _Export:
         ends = table.ends
         for call, number in zip(calls.tolist(), index.call_train[calls].tolist(), strict=True):
             train = table.trains[number]
-            time = self.clock(int(table.times[2 * call + 1]))
+            time = self.clock(int(table.times[departure_of(call)]))
             yield (
-                index.station_name(2 * call),
+                index.station_name(arrival_of(call)),
                 self.network.line(train.line).name,
                 train.direction,
                 time,
@@ -191,7 +198,7 @@ class _Export:
                     *head,
                     "retimed",
                     position + 1,
-                    self.index.station_name(span.start + 2 * position),
+                    self.index.station_name(arrival_of(int(table.start[number]) + position)),
                     *cells,
                 )
         for train in baseline.trains:
@@ -263,7 +270,7 @@ class _Export:
         for name, trains in named_workings(Fleet(index, formations_of(index)), times).items():
             for train, following in zip(trains, [*trains[1:], None], strict=True):
                 own = table.trains[train]
-                ends = (2 * int(table.start[train]) + 1, 2 * int(table.start[train + 1]) - 2)
+                ends = (departure_of(int(table.start[train])), 2 * int(table.start[train + 1]) - 2)
                 if own.line in self.lines:
                     termini = [
                         cell

@@ -22,6 +22,7 @@ from core.formats.workbook.reading import exported_project, timetable_sheets
 from core.model.editing.edits import Retime
 from core.model.editing.trains import retime
 from core.model.values.clock import nearest_day
+from core.model.values.events import arrival_of, events_between
 from core.model.values.project import Project
 from core.progress import Progress, nth_part, part, silent
 from core.text import tr
@@ -121,8 +122,9 @@ def _put_times(project: Project, number: int, train: DraftTrain, times: Ints) ->
         if at is None:
             cause = tr("train {train} does not call at {station} at this point of its run")
             raise train.error(call, cause.format(train=train.id, station=call.station))
-        times[2 * at : 2 * at + 2] = [
-            nearest_day(time, int(table.times[2 * at])) for time in (call.arrival, call.departure)
+        times[events_between(at, at + 1)] = [
+            nearest_day(time, int(table.times[arrival_of(at)]))
+            for time in (call.arrival, call.departure)
         ]
     if (np.diff(times[table.span(number)]) < 0).any():
         raise train.error(

@@ -15,7 +15,7 @@ from core.measures.rules.spacing import gap_rules
 from core.measures.vehicles.fleet import Formations
 from core.model.lookups.index import Index
 from core.model.values.clock import HOUR, MAX_TIME
-from core.model.values.events import ARRIVAL, call_of, departure_of
+from core.model.values.events import ARRIVAL, ARRIVALS, call_of, departure_of
 from core.model.values.settings import ANY_TIME
 from core.model.values.timetable import Timetable
 from core.progress import Progress, silent
@@ -38,10 +38,10 @@ class SimulatedSyncs:
 def _quickest_steps(table: Timetable, times: Ints, recovery: float) -> Ints:
     """Return, per event, the least seconds in which a late train gets there from the one before."""
     quickest = steps(times)
-    standard_runs = steps(table.standard)[ARRIVAL::2]
+    standard_runs = steps(table.standard)[ARRIVALS]
     hurried_runs = np.rint(standard_runs * (1 - recovery)).astype(np.int32)
     quickest[ARRIVAL::2] = np.minimum(quickest[ARRIVAL::2], hurried_runs)
-    quickest[table.origins - 1] = NO_PREVIOUS
+    quickest[table.first_events] = NO_PREVIOUS
     return quickest
 
 

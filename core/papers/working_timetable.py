@@ -9,7 +9,7 @@ import numpy as np
 from core.arrays import Ints
 from core.model.lookups.service_grid import service_grid
 from core.model.values.clock import format_time
-from core.model.values.events import ARRIVAL, DEPARTURE
+from core.model.values.events import ARRIVAL, DEPARTURE, arrival_of, departure_of, event_of
 from core.model.values.timetable import PASS
 from core.papers.changes import change_text, published_times
 from core.papers.duties import Duties
@@ -32,7 +32,7 @@ def _rows(duties: Duties, stations: list[int], calls: Ints) -> Iterator[tuple[in
     for row, station in enumerate(stations):
         here = calls[row][calls[row] >= 0]
         on_the_way = here[index.not_first[here] & index.not_last[here]]
-        stands = times[2 * on_the_way + DEPARTURE] - times[2 * on_the_way + ARRIVAL]
+        stands = times[departure_of(on_the_way)] - times[arrival_of(on_the_way)]
         is_interchange = index.network.stations[station].id in index.network.changing_stations
         if (
             not index.not_last[here].all()
@@ -55,14 +55,14 @@ def _column(duties: Duties, train: int, calls: Ints, rows: list[tuple[int, int]]
         if call < 0 or not (index.not_last if side == DEPARTURE else index.not_first)[call]:
             cells.append(Cell())
             continue
-        event = 2 * call + side
+        event = event_of(call, side)
         time = int(table.times[event])
         text = f"({format_time(time)})" if table.flags[call] == PASS else format_time(time)
         cells.append(Cell(text, changed=time != before[event - first_event]))
     following = duties.next.get(train)
     if following is None:
         return [*cells, Cell(tr("stables") if train in duties.vehicle else ""), Cell()]
-    leaves = int(table.times[2 * table.start[following] + DEPARTURE])
+    leaves = int(table.times[departure_of(table.start[following])])
     return [*cells, Cell(table.trains[following].label), Cell(format_time(leaves))]
 
 
@@ -117,6 +117,6 @@ def working_timetable(duties: Duties, line: str) -> list[PaperTable]:
     services = [
         service
         for service in np.unique(index.train_service).tolist()
-        if index.network.lines[service // 2].id == line
+        if index.network.service_line(service).id == line
     ]
     return [table for service in services for table in _service_tables(duties, service)]

@@ -53,7 +53,7 @@ def hours_from_cuts(
     now = steps(table.times)
     # To take back time that was added to the standard earlier is no cut.
     cut = np.minimum(steps(earlier), np.maximum(now, steps(table.standard))) - now
-    cut[table.origins - 1] = 0
+    cut[table.first_events] = 0
     if cut.max(initial=0) <= 0:
         return 0.0
     loads = _loads(project, entries_reached(table, earlier), progress)

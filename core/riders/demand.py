@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from core.model.values.clock import HOUR
 from core.model.values.days import on_plan_id, viewing_day, with_each_day
 from core.model.values.project import Project
 from core.model.values.ridership import Ridership
@@ -11,7 +12,7 @@ from core.model.values.tree import Day, Demand
 from core.progress import Progress, nth_part, silent
 from core.riders.assignment import assign_project
 
-_BAND = 3600  # as ridership is published
+_BAND = HOUR  # as ridership is published
 
 
 def with_trips(project: Project, trips: Ridership | None, progress: Progress = silent) -> Project:

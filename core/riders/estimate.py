@@ -9,6 +9,7 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.model.lookups.index import Index
+from core.model.values.events import departure_of
 from core.model.values.project import Project
 from core.model.values.ridership import LONGEST_JOURNEY
 
@@ -51,7 +52,7 @@ def journey_seconds(project: Project, places: Sequence[tuple[str, ...]]) -> Floa
     count = len(network.stations)
     seconds = np.full((count, count), np.inf, np.float32)
     calls = np.flatnonzero(index.not_last)
-    taken = table.times[2 * calls + 3] - table.times[2 * calls + 1]
+    taken = table.times[2 * calls + 3] - table.times[departure_of(calls)]
     np.minimum.at(seconds, (index.call_station[calls], index.call_station[calls + 1]), taken)
     for transfer in network.transfers:
         ends = tuple(

@@ -10,8 +10,9 @@ from core.measures.figures.evaluation import Evaluation
 from core.measures.figures.values import Figures
 from core.measures.rules.conflicts import watch_of
 from core.measures.rules.slack import Slack
-from core.model.values.clock import format_span, format_time
+from core.model.values.clock import HOUR, format_span, format_time
 from core.model.values.project import Project
+from core.model.values.service_numbers import line_of
 from core.model.values.settings import Rules
 from core.search.problem.flattened import Problem
 from core.text import tr, trn
@@ -61,7 +62,7 @@ def check_settings(project: Project) -> list[str]:
     index = watch.index
     trains = ((conflict.rule, index.train_at(conflict.event)) for conflict in watch.inherited())
     counts = Counter(
-        (index.train_service[train] // 2, rule) for rule, train in trains if index.movable[train]
+        (index.train_line[train], rule) for rule, train in trains if index.movable[train]
     )
     notes = list(_impossible(watch.constraints.slack, index.movable))
     for (line, rule), count in sorted(counts.items()):
@@ -78,7 +79,7 @@ def _impossible(slack: Slack, movable: Bools) -> Iterator[str]:
             "are locked"
         )
     for service in np.unique(index.train_service[movable]).tolist():
-        rules = index.rules[service // 2]
+        rules = index.rules[line_of(service)]
         trains = index.trains_of(service)
         for cause, window, train in (
             (
@@ -204,7 +205,7 @@ def unmet_settings(
         unmet.append(
             tr(
                 "Following the trend makes journeys longer, by {hours:,.1f} h in all",
-                hours=-seconds_saved / 3600,
+                hours=-seconds_saved / HOUR,
             )
         )
     for floor in problem.objective.floors:

@@ -8,6 +8,7 @@ from core.model.lookups.interchanges import alike
 from core.model.lookups.names import bare_name
 from core.model.values.network import Network, Platform, Station, metres
 from core.model.values.project import Project
+from core.model.values.service_numbers import DIRECTIONS
 from core.text import tr
 
 Service = tuple[str, int]
@@ -111,7 +112,7 @@ class Counterparts:
         for one, other, flipped in product(old.network.lines, new.network.lines, (0, 1)):
             pairs = [
                 (ours.get((one.id, way), set()), theirs.get((other.id, way ^ flipped), set()))
-                for way in (0, 1)
+                for way in DIRECTIONS
             ]
             in_both = sum(len(mine & others) for mine, others in pairs)
             in_either = sum(len(mine | others) for mine, others in pairs)
@@ -138,7 +139,7 @@ class Counterparts:
         If they are `flipped`, the one's direction 0 is the other's direction 1.
         """
         self.lines[old] = new
-        self.services |= {(old, way): (new, way ^ flipped) for way in (0, 1)}
+        self.services |= {(old, way): (new, way ^ flipped) for way in DIRECTIONS}
 
     def platform(self, platform: Platform) -> Platform | None:
         """Return what a platform has become, or None if its line or its station is gone."""

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from core.model.editing.runs import Run, runs_of
+from core.model.values.events import departure_of
 from core.model.values.network import Network
 from core.model.values.timetable import Timetable
 from core.updating.counterparts import Counterparts, Service
@@ -90,7 +91,7 @@ def matched(old: Mapping[str, Trip], new: Mapping[str, Trip]) -> dict[str, str]:
     for trip in left:
         for call, station in enumerate(trip.stations[:-1]):
             departures = theirs.get((trip.service, station), [])
-            time = int(trip.run.times[2 * call + 1])
+            time = int(trip.run.times[departure_of(call)])
             reach = _half_headway(ours[trip.service, station], time)
             widest = max(reach, _ID_REACH if trip.run.id in new else 0)
             near = departures[

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 from typing_extensions import override
 
 from core.model.lookups.names import Names
-from core.model.values.clock import format_span
+from core.model.values.clock import HOUR, format_span
 from core.progress import Progress
 from core.text import tr
 from metrosync_gui.dialogs.form import Form
@@ -89,7 +89,7 @@ class PagesDialog(Form):
     def apply(self) -> None:
         name = self.what.value
         if name in self._spans:
-            longest = self.hours.value * 3600
+            longest = self.hours.value * HOUR
             marked = self.marked.isChecked()
             self.pages = diagram_pages(
                 self._project, self._line, self._view.directions, self._spans[name], longest, marked

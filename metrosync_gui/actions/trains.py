@@ -8,7 +8,7 @@ from core.model.editing.baseline import restore, set_baseline
 from core.model.editing.edits import Splice
 from core.model.editing.trains import MAX_ADDED
 from core.model.lookups.service_grid import with_later_trains
-from core.model.values.clock import format_time
+from core.model.values.clock import DAY, format_time
 from core.text import tr, trn
 from metrosync_gui.diagram.editor import Editor
 from metrosync_gui.dialogs.choosing import choose
@@ -64,7 +64,7 @@ class TrainActions:
     def repeat(self) -> None:
         """Make several copies of the selected trains, a headway apart."""
         document = self._document
-        headway = number(trains.USUAL_HEADWAY, -86_400, 86_400)
+        headway = number(trains.USUAL_HEADWAY, -DAY, DAY)
         count = number(3, 1, MAX_ADDED, "")
 
         def apply() -> None:

@@ -11,7 +11,8 @@ from core.arrays import Bools, Floats, Ints
 from core.measures.live.state import Live
 from core.model.lookups.axis import Axis, interchange_axis, line_axis
 from core.model.lookups.interchanges import interchanges
-from core.model.values.clock import MAX_TIME
+from core.model.values.clock import HOUR, MAX_TIME
+from core.model.values.service_numbers import DIRECTIONS
 from core.model.values.timetable import Timetable
 from core.text import tr
 from metrosync_gui.diagram.areas import Area, areas_of, paint_areas
@@ -28,7 +29,7 @@ from metrosync_gui.theme import smaller, theme
 from metrosync_gui.widgets.plots import Plot
 
 MARGIN = 0.05  # of the line's length, above and below it
-_FIRST_VIEW = 2 * 3600  # seconds in view when a whole day is opened
+_FIRST_VIEW = 2 * HOUR  # seconds in view when a whole day is opened
 _LEAST_SPAN = 120
 _RIBBON = 120  # of 255: the opacity of a proposed shift
 _WIDEST_NAMES = 190  # pixels
@@ -49,7 +50,7 @@ class Canvas(Plot):
         super().__init__(clock=True)
         self.document = document
         self.drawn: Geometry | None = None
-        self.directions: tuple[int, ...] = (0, 1)
+        self.directions: tuple[int, ...] = DIRECTIONS
         # Of other times for the same trains, which is drawn in the plan's place.
         self.proposal: Live | None = None
         self.reshaping: Reshaping | None = None  # in place of that, a proposal of other trains
@@ -123,7 +124,7 @@ class Canvas(Plot):
         runs in sight.
         """
         assert self.drawn
-        shown = np.array([way in self.directions for way in (0, 1)])[self.drawn.directions]
+        shown = np.array([way in self.directions for way in DIRECTIONS])[self.drawn.directions]
         if in_view:
             start, end = self.viewRange()[0]
             shown &= self.drawn.running(self.document.live.times, start, end)
@@ -273,7 +274,7 @@ class Canvas(Plot):
         times = np.zeros(0, int)
         if self.drawn:
             times = self.document.live.times[self.drawn.axis.events[self.drawn.axis.seen]]
-        return (int(times.min()), int(times.max())) if len(times) else (6 * 3600, 8 * 3600)
+        return (int(times.min()), int(times.max())) if len(times) else (6 * HOUR, 8 * HOUR)
 
     def _fit(self, start: float, end: float) -> None:
         margin = max(120, (end - start) / 25)
@@ -287,7 +288,7 @@ class Canvas(Plot):
         """Show the nearest period or, with none, two hours of the morning."""
         start, end = self.day()
         if end - start > _FIRST_VIEW:
-            start = min(max(start, 8 * 3600), end - _FIRST_VIEW)
+            start = min(max(start, 8 * HOUR), end - _FIRST_VIEW)
         settings = self.document.project.settings
         middle = sum(self.viewRange()[0]) / 2
         nearest = min(settings.planned, key=lambda period: abs(sum(period.span) / 2 - middle))

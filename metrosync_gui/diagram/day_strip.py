@@ -24,7 +24,7 @@ from typing_extensions import override
 from core.analysis.settings import trend_names
 from core.measures.figures.transitions import day_headways, found_periods
 from core.model.editing.edits import Replace
-from core.model.values.clock import MAX_TIME, format_minute, format_span
+from core.model.values.clock import HOUR, MAX_TIME, format_minute, format_span
 from core.model.values.settings import MAX_PERIODS, Period
 from core.model.values.timetable import Timetable
 from core.text import tr
@@ -81,9 +81,9 @@ class DayStrip(QWidget):
             self._found_in = project.baseline
             self._times, self._headways = day_headways(self._document.index)
             times = (
-                project.baseline.times if len(project.baseline) else np.array([6 * 3600, 22 * 3600])
+                project.baseline.times if len(project.baseline) else np.array([6 * HOUR, 22 * HOUR])
             )
-            self._span = int(times.min()) // 3600 * 3600, (int(times.max()) // 3600 + 1) * 3600
+            self._span = int(times.min()) // HOUR * HOUR, (int(times.max()) // HOUR + 1) * HOUR
         self.periods = list(project.settings.chosen_periods)
         self._edge = None
         shown = project.baseline, project.settings.chosen_periods, theme()

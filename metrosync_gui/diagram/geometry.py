@@ -59,7 +59,7 @@ class Geometry:
         self.axis = axis
         self.trains = axis.trains
         self.directions = axis.directions
-        self.lines: Ints = index.train_service[axis.trains] // 2
+        self.lines: Ints = index.train_line[axis.trains]
         self.length = float(len(axis.services) or axis.positions.max(initial=1))
         self._start = offsets(2 * index.table.counts[axis.trains])
         self._connect = axis.joined
@@ -140,10 +140,7 @@ class Geometry:
         lines = np.zeros(len(index.network.lines), bool)
         stations[self.axis.stations] = True
         lines[self.lines[shown]] = True
-        return (
-            stations[index.platform_station[platforms]]
-            & lines[index.platform_service[platforms] // 2]
-        )
+        return stations[index.platform_station[platforms]] & lines[index.platform_line[platforms]]
 
     def connections(self, live: Live, arriving: Bools, leaving: Bools) -> tuple[Strokes, Strokes]:
         """Return lines from the arrivals of some trains to the departures of others that they

@@ -16,6 +16,7 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPixmap
 from core.arrays import Bools, Floats, Ints
 from core.measures.live.state import Live
 from core.model.values.events import call_of
+from core.model.values.service_numbers import DIRECTIONS, direction_of
 from core.model.values.settings import Period
 from metrosync_gui.diagram.geometry import Frame, Geometry, Strokes
 from metrosync_gui.diagram.others import Reshaping, strokes_in_view
@@ -52,7 +53,7 @@ class Extras(NamedTuple):
     overlaid: Geometry | None = None  # another plan's trains
     switched_off: Geometry | None = None
     nights: Sequence[Strokes] = ()  # the trains of the days before and after
-    directions: tuple[int, ...] = (0, 1)  # that are shown
+    directions: tuple[int, ...] = DIRECTIONS  # that are shown
 
 
 @cache
@@ -279,7 +280,9 @@ class Layers:
         locked = geometry.index.locked[geometry.trains]
         kind = 2 * geometry.lines + geometry.directions
         for own in np.unique(kind[still]).tolist():
-            color = self._colors.train(geometry.index.network.lines[own // 2].color, own % 2)
+            color = self._colors.train(
+                geometry.index.network.service_line(own).color, direction_of(own)
+            )
             color.setAlpha(alpha)
             self._add(geometry.strokes(times, still & ~locked & (kind == own)), color, smooth)
         self._add(geometry.strokes(times, still & locked), self._colors.ink, smooth, _DASHED)

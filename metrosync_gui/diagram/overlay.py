@@ -14,7 +14,14 @@ from core.measures.live.state import Live
 from core.measures.rules.rows import NO_EVENT
 from core.model.lookups.index import Index
 from core.model.values.clock import format_time
-from core.model.values.events import ARRIVAL, DEPARTURE, arrival_of, call_of, departure_of
+from core.model.values.events import (
+    ARRIVAL,
+    DEPARTURE,
+    arrival_of,
+    call_of,
+    departure_of,
+    event_side,
+)
 from core.text import tr
 from metrosync_gui.diagram.geometry import Frame, Geometry, Strokes
 from metrosync_gui.diagram.layers import paint_marks
@@ -190,7 +197,7 @@ class Overlay:
         boxes = np.stack((xs - sizes, ys - sizes, 2 * sizes, 2 * sizes), axis=1)
         for side, color in ((ARRIVAL, colors.paper), (DEPARTURE, colors.accent)):
             painter.setBrush(QColor(color))
-            own = boxes[events % 2 == side].tolist()
+            own = boxes[event_side(events) == side].tolist()
             painter.drawRects([QRectF(*box) for box in own])
 
     def _connections_at(self, train: int, call: int, handles_x: Floats, y: float) -> None:

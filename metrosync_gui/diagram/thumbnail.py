@@ -8,6 +8,7 @@ from typing_extensions import override
 from core.model.lookups.axis import line_axis
 from core.model.lookups.index import Index
 from core.model.values.clock import format_minute
+from core.model.values.service_numbers import DIRECTIONS
 from metrosync_gui.diagram.geometry import Frame, Geometry
 from metrosync_gui.diagram.lettering import Lettering
 from metrosync_gui.diagram.overlay import path_of
@@ -54,7 +55,7 @@ class Thumbnail(QWidget):
                     Qt.AlignmentFlag.AlignCenter,
                     format_minute(time),
                 )
-            for way in (0, 1):
+            for way in DIRECTIONS:
                 color = colors.train(geometry.index.network.lines[geometry.lines[0]].color, way)
                 painter.strokePath(
                     path_of(geometry.strokes(times, geometry.directions == way), frame),

@@ -7,6 +7,7 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QCheckBox, QLabel, QScrollBar, QSizePolicy, QWidget
 
 from core.model.values.days import plan_name
+from core.model.values.service_numbers import DIRECTIONS, service_of
 from core.text import tr
 from metrosync_gui.diagram.canvas import MARGIN
 from metrosync_gui.diagram.day_strip import DayStrip
@@ -132,16 +133,18 @@ class DiagramView(QWidget):
         self._title.setText(
             self._title.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, _TITLE_WIDTH)
         )
-        names: dict[tuple[int, ...], str] = {(0, 1): tr("Both directions")}
+        names: dict[tuple[int, ...], str] = {DIRECTIONS: tr("Both directions")}
         names |= {
-            (way,): document.index.headings[2 * line + way] for way in (0, 1) if line is not None
+            (way,): document.index.headings[service_of(line, way)]
+            for way in DIRECTIONS
+            if line is not None
         }
         self.direction.offer(names, self.direction.value)
         if self._opened != document.opened:
             self._opened = document.opened
             crowded = editor.drawn is not None and len(editor.drawn.trains) > _CROWDED
-            self.direction.show_value((0,) if crowded else (0, 1))
-        editor.directions = (0, 1) if editor.interchange else self.direction.value
+            self.direction.show_value((0,) if crowded else DIRECTIONS)
+        editor.directions = DIRECTIONS if editor.interchange else self.direction.value
         self.direction.setVisible(not editor.interchange)
         self.back.setVisible(bool(editor.interchange))
         self.loads.setVisible(document.project.trips is not None)
@@ -179,7 +182,7 @@ class DiagramView(QWidget):
                     _short(f"━ {index.headings[2 * line + way]}"),
                     colors.train(lines[line].color, way),
                 )
-                for way in (0, 1)
+                for way in DIRECTIONS
             ]
         if editor.reshaping:
             return entries
@@ -251,7 +254,7 @@ class DiagramView(QWidget):
     def _fill_in(self) -> None:
         if self._narrowed:
             self._narrowed = False
-            self.direction.choose((0, 1))
+            self.direction.choose(DIRECTIONS)
 
     def _direction_chosen(self) -> None:
         self._narrowed = False

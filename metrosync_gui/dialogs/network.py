@@ -315,7 +315,7 @@ class TurnaroundDialog(Form):
         super().__init__(parent, tr("Turnarounds"))
         self._document = document
         index = document.index
-        own = index.train_service // 2 == index.network.line_index[document.line]
+        own = index.train_line == index.network.line_index[document.line]
         ends = np.unique(index.call_station[call_of(index.table.ends[own])]).tolist()
         self.fields = {
             station: _turnaround_field(station)

@@ -11,7 +11,7 @@ from core.analysis.settings import count_names, rule_names, rule_text, trend_nam
 from core.errors import InputError
 from core.formats.limits import MAX_TRAINS
 from core.model.editing.edits import Replace
-from core.model.values.clock import MAX_TIME, format_span, parse_span
+from core.model.values.clock import HOUR, MAX_TIME, format_span, parse_span
 from core.model.values.settings import (
     ANY_TIME,
     MAX_SECONDS,
@@ -62,7 +62,7 @@ def _window() -> Field:
     box = QComboBox()
     box.setEditable(True)
     box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
-    box.addItems([*named, format_span((5 * 3600, 5 * 3600 + 600))])
+    box.addItems([*named, format_span((5 * HOUR, 5 * HOUR + 600))])
 
     def fill(value: tuple[int, int] | None) -> None:
         names = {window: name for name, window in named.items()}

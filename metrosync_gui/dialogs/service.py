@@ -9,19 +9,20 @@ from core.alterations.checks import checked
 from core.model.editing import services
 from core.model.editing.services import Band
 from core.model.values.alteration import Alteration
+from core.model.values.clock import HOUR
+from core.model.values.service_numbers import DIRECTIONS
 from core.model.values.settings import MAX_SECONDS
 from core.text import tr
 from metrosync_gui.dialogs.form import Form
 from metrosync_gui.document import Document
 from metrosync_gui.widgets.fields import Choice, TimeField, button, number, row
 
-_HOUR = 3600
 _USUAL = (
-    Band(6 * _HOUR, 420),
-    Band(7 * _HOUR, 240),
-    Band(9 * _HOUR, 420),
-    Band(17 * _HOUR, 240),
-    Band(19 * _HOUR, 480),
+    Band(6 * HOUR, 420),
+    Band(7 * HOUR, 240),
+    Band(9 * HOUR, 420),
+    Band(17 * HOUR, 240),
+    Band(19 * HOUR, 480),
 )
 _MOST_BANDS = 12
 
@@ -29,7 +30,8 @@ _MOST_BANDS = 12
 def direction_names(document: Document, line: str) -> dict[int, str]:
     """Return where each of a line's directions is bound."""
     return {
-        way: document.index.headings[document.project.network.service(line, way)] for way in (0, 1)
+        way: document.index.headings[document.project.network.service(line, way)]
+        for way in DIRECTIONS
     }
 
 
@@ -52,7 +54,7 @@ class ServiceDialog(Form):
         )
         self.bands: list[tuple[TimeField, QSpinBox]] = []
         self._rows = QFormLayout()
-        self.last = TimeField(23 * _HOUR)
+        self.last = TimeField(23 * HOUR)
         self.add(tr("Direction"), self.directions)
         self.add("", self._rows)
         self.add(
@@ -73,7 +75,7 @@ class ServiceDialog(Form):
 
     def _add(self, band: Band | None = None) -> None:
         if len(self.bands) < _MOST_BANDS:
-            band = band or Band(21 * _HOUR, self.bands[-1][1].value())
+            band = band or Band(21 * HOUR, self.bands[-1][1].value())
             self.bands.append((TimeField(band.start), number(band.headway, 30, MAX_SECONDS)))
             start, headway = self.bands[-1]
             start.setAccessibleName(tr("From"))

@@ -29,7 +29,14 @@ from core.model.editing import reshaping, trains
 from core.model.editing.numbering import set_number
 from core.model.editing.trains import Reach
 from core.model.values.clock import format_duration, format_time, parse_typed_time
-from core.model.values.events import ARRIVAL, DEPARTURE, call_of
+from core.model.values.events import (
+    DEPARTURE,
+    arrival_of,
+    call_of,
+    departure_of,
+    event_side,
+)
+from core.model.values.service_numbers import line_of
 from core.model.values.timetable import PASS
 from core.text import tr
 from metrosync_gui.dialogs.form import Form
@@ -187,7 +194,7 @@ class TrainSheet(Form):
         live = self._document.live
         index = live.index
         table = self._document.table
-        line = int(index.train_service[self._train]) // 2
+        line = line_of(int(index.train_service[self._train]))
         named = workings.named_workings(live.fleet, live.times, line)
         name, working = next(each for each in named.items() if self._train in each[1])
         following = working[working.index(self._train) + 1 :][:1]
@@ -218,7 +225,7 @@ class TrainSheet(Form):
     def _call_row(self, call: int) -> list[Entry]:
         index = self._document.index
         table = self._document.table
-        arrival, departure = 2 * call + ARRIVAL, 2 * call + DEPARTURE
+        arrival, departure = arrival_of(call), departure_of(call)
 
         def time_entry(event: int) -> Entry:
             return format_time(int(table.times[event])), partial(self._retime, event)
@@ -259,7 +266,7 @@ class TrainSheet(Form):
         index = self._document.index
         riders = (
             tr("come from {service}")
-            if connection.event % 2 == DEPARTURE
+            if event_side(connection.event) == DEPARTURE
             else tr("change to {service}")
         )
         entries: list[Entry] = [
@@ -291,7 +298,9 @@ class TrainSheet(Form):
         longer = wanted - self._wait(connection)
         table = self._document.table
         events = table.events(trains.unlocked(table, [self._train]))
-        edit = trains.shift(table, events, longer if connection.event % 2 == DEPARTURE else -longer)
+        edit = trains.shift(
+            table, events, longer if event_side(connection.event) == DEPARTURE else -longer
+        )
         self._document.apply(tr("Move {train}", train=self._id), edit)
 
     def _concerns(self, conflict: Conflict) -> bool:

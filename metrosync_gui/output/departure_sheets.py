@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor, QPainter
 
 from core.errors import InputError, column_letters
 from core.model.lookups.index import Index
+from core.model.values.clock import HOUR
 from core.model.values.events import departure_of
 from core.model.values.project import Project
 from core.papers.table import SEPARATOR
@@ -60,7 +61,7 @@ def _paint_sheet(index: Index, station: str, platform: int, painter: QPainter) -
         marks[other] = column_letters(number).lower()
     hours = defaultdict(list)
     for time, end in sorted(zip(table.times[departure_of(calls)].tolist(), ends, strict=True)):
-        hours[time // 3600].append((f"{time // 60 % 60:02d}", marks[end]))
+        hours[time // HOUR].append((f"{time // 60 % 60:02d}", marks[end]))
     service = index.service_name(int(index.platform_service[platform]))
     area = paint_title(painter, station + SEPARATOR + service, project.day or project.date)
     bound = {mark: tr("to {station}", station=end) for end, mark in marks.items()}

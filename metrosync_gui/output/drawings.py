@@ -12,6 +12,7 @@ from core.measures.live.state import Live
 from core.model.lookups.axis import line_axis
 from core.model.values.clock import format_minute, format_span
 from core.model.values.project import Project
+from core.model.values.service_numbers import direction_of
 from core.text import tr
 from metrosync_gui.diagram.geometry import Frame, Geometry
 from metrosync_gui.diagram.layers import mark_colors
@@ -141,7 +142,7 @@ def _paint_diagram(
     shown = np.isin(geometry.directions, directions) & geometry.running(times, *span)
     services = index.train_service[geometry.trains]
     colors = {
-        own: LIGHT.train(lines[own // 2].color, own % 2)
+        own: LIGHT.train(lines[own // 2].color, direction_of(own))
         for own in np.unique(services[shown]).tolist()
     }
     keys = [(index.service_name(service), color, "line") for service, color in colors.items()]

@@ -6,8 +6,10 @@ from pathlib import Path
 
 from core.errors import InputError
 from core.model.lookups.index import Index
+from core.model.values.clock import HOUR
 from core.model.values.network import unused_id
 from core.model.values.project import Project
+from core.model.values.service_numbers import DIRECTIONS
 from core.papers.duties import Duties
 from core.papers.notice import notice
 from core.papers.vehicle_cards import vehicle_cards
@@ -19,7 +21,7 @@ from metrosync_gui.output.drawings import diagram_pages
 from metrosync_gui.output.pages import Page, stamped, write_pages
 from metrosync_gui.output.tables import table_pages
 
-_DIAGRAM_SPAN = 2 * 3600  # seconds on a page; a two-minute headway can still be followed
+_DIAGRAM_SPAN = 2 * HOUR  # seconds on a page; a two-minute headway can still be followed
 _NOT_IN_FILE_NAMES = re.compile(r'[\\/:*?"<>|\x00-\x1f]+')
 _LONGEST_NAME = 60  # letters of a line's name in a file's
 
@@ -43,7 +45,7 @@ def _line_pages(duties: Duties, paper: str, line: str) -> list[Page]:
         return []
     if paper == "diagram":
         times = table.times[table.events(trains)]
-        return diagram_pages(project, line, (0, 1), (times.min(), times.max()), _DIAGRAM_SPAN)
+        return diagram_pages(project, line, DIRECTIONS, (times.min(), times.max()), _DIAGRAM_SPAN)
     if paper == "departures":
         return departure_pages(project, line=line)
     return table_pages((working_timetable if paper == "timetable" else vehicle_cards)(duties, line))

@@ -40,7 +40,7 @@ class _Conflicts(Rows):
             return format_time(int(live.times[conflict.event]))
         if index.column() == 1:
             service = live.index.service_at(conflict.event)
-            return live.index.network.lines[service // 2].name
+            return live.index.network.service_line(service).name
         waiver = waivers.waiver_for(live.index, conflict)
         return describe(live.index, conflict) + (f" – {waiver.reason}" if waiver else "")
 

@@ -12,6 +12,7 @@ from core.formats import limits
 from core.formats.gtfs.table import FeedTable
 from core.formats.reading import Notes
 from core.model.values.clock import DAY, HOUR, MAX_TIME, ending_after, format_time, parse_time
+from core.model.values.events import ARRIVALS, DEPARTURES
 from core.model.values.network import Station, unused_id
 from core.model.values.timetable import DROP_OFF_SHIFT, Timetable, Train
 from core.text import tr, trn
@@ -257,13 +258,13 @@ class CallReader:
 
     def _in_time_order(self, rows: _Rows) -> _Rows:
         first = np.zeros(rows.times.size, bool)
-        first[0::2] = rows.firsts()
+        first[ARRIVALS] = rows.firsts()
         steps = np.diff(rows.times.ravel(), prepend=np.int32(0))
         wraps = (steps < -3 * DAY // 4) & ~first
         if wraps.any():
             self._note(
                 rows,
-                wraps[0::2] | wraps[1::2],
+                wraps[ARRIVALS] | wraps[DEPARTURES],
                 tr("trip {trip} starts again from 00:00; read as past 24:00"),
             )
             days = np.cumsum(wraps, dtype=np.int64)
@@ -273,7 +274,7 @@ class CallReader:
         backwards = ((steps < 0) & ~first) | (rows.times.ravel() > MAX_TIME)
         return self._refuse(
             rows,
-            backwards[0::2] | backwards[1::2],
+            backwards[ARRIVALS] | backwards[DEPARTURES],
             tr("the time runs backwards; trip {trip} was left out"),
         )
 
@@ -332,7 +333,9 @@ def _repeated(table: Timetable, starts: Mapping[int, set[int]]) -> Timetable:
     model = np.array([number for number, times in starts.items() for _ in times], np.int64)
     leaves = [time for times in starts.values() for time in sorted(times)]
     copies = table.take(model)
-    shift = np.repeat(np.array(leaves, np.int64) - copies.times[copies.origins], 2 * copies.counts)
+    shift = np.repeat(
+        np.array(leaves, np.int64) - copies.times[copies.origins], copies.event_counts
+    )
     named = [
         train._replace(id=unused_id(f"{train.id}@{format_time(time)}", table.index), block="")
         for train, time in zip(copies.trains, leaves, strict=True)

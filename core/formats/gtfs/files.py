@@ -11,6 +11,7 @@ from pathlib import Path
 from core.formats.atomic import replacing
 from core.formats.encoding import marked_encoding
 from core.formats.gtfs.source import GTFS_FILES, Source
+from core.model.values.events import DEPARTURES
 
 Cells = list[str]
 _COMPRESSION = 3  # twice as quick as the usual 6, for a tenth more size
@@ -55,7 +56,7 @@ class File:
             return None
         copies = []
         width = len(self.header)
-        for row, arrives, leaves in zip(rows, times[::2], times[1::2], strict=True):
+        for row, arrives, leaves in zip(rows, times[::2], times[DEPARTURES], strict=True):
             if len(row) < width or not row[arrival_at].strip():
                 return None
             copy = row.copy()

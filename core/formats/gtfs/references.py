@@ -11,7 +11,7 @@ from core.formats.gtfs.runs import Successor, TrainRun
 from core.formats.gtfs.services import Services
 from core.formats.gtfs.transfers import FORBIDDEN, IN_SEAT, REBOARD
 from core.model.values.clock import DAY
-from core.model.values.events import ARRIVAL, DEPARTURE
+from core.model.values.events import ARRIVAL, DEPARTURE, event_of
 from core.model.values.tree import Tie
 
 _BARRED_FOR = 1800  # seconds after an arrival in which a forbidden change is worth a row
@@ -145,7 +145,7 @@ class References:
             for call in calls
             if stop in ("", run.stops[call], self._parent.get(run.stops[call]))
         )
-        return next((run.times[2 * call + side] for call in there), None)
+        return next((run.times[event_of(call, side)] for call in there), None)
 
     def _calling(
         self, file: File, row: Cells, end: str, side: int

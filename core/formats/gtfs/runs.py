@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Bools
+from core.model.values.events import events_between
 from core.model.values.network import Network
 from core.model.values.timetable import Timetable, Train
 from core.model.values.tree import Link
@@ -39,7 +40,9 @@ def runs_of(table: Timetable, network: Network) -> dict[str, TrainRun]:
     flags = table.flags.tolist()
     start = table.start.tolist()
     return {
-        train.id: TrainRun(train, stops[first:end], times[2 * first : 2 * end], flags[first:end])
+        train.id: TrainRun(
+            train, stops[first:end], times[events_between(first, end)], flags[first:end]
+        )
         for train, first, end in zip(table.trains, start, start[1:], strict=False)
     }
 

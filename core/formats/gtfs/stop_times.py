@@ -7,6 +7,7 @@ from core.formats.gtfs.calls import ON_DEMAND_COLUMNS
 from core.formats.gtfs.files import Cells, File
 from core.formats.gtfs.runs import Successor, TrainRun
 from core.model.values.clock import format_time
+from core.model.values.events import arrival_of, departure_of
 from core.model.values.timetable import DROP_OFF_SHIFT, PICKUP_BITS
 
 _clock = cache(format_time)
@@ -41,8 +42,8 @@ def _times(file: File, row: Cells, run: TrainRun, call: int, whole: bool) -> dic
     else is marked.
     """
     times: dict[str, object] = {
-        "arrival_time": _clock(run.times[2 * call]),
-        "departure_time": _clock(run.times[2 * call + 1]),
+        "arrival_time": _clock(run.times[arrival_of(call)]),
+        "departure_time": _clock(run.times[departure_of(call)]),
     }
     if not row:
         return (

@@ -61,7 +61,7 @@ def _hours_of_service(project: Project, most: int) -> list[tuple[Band, float]]:
     They are joined into no more than `most` bands.
     """
     counts = np.bincount(
-        project.baseline.times[project.baseline.origins] // 3600, minlength=1
+        project.baseline.times[project.baseline.origins] // HOUR, minlength=1
     ).astype(float)
     counts[counts < _OPEN * counts.max()] = 0
     hours = np.flatnonzero(counts)

@@ -28,7 +28,9 @@ from core.measures.figures.values import Figures
 from core.model.lookups.index import Index
 from core.model.lookups.service_grid import service_grid
 from core.model.values.days import alone, with_each_table
+from core.model.values.events import event_of
 from core.model.values.project import Project
+from core.model.values.service_numbers import direction_of
 from core.model.values.timetable import PASS, Train
 from core.progress import Progress, silent
 from core.riders.figures import evaluate
@@ -129,7 +131,7 @@ def _write_sheet(
     table = index.table
     network = index.network
     trains = [table.trains[train] for train in numbers.tolist()]
-    head = _head(network.lines[service // 2].name, service % 2, trains)
+    head = _head(network.service_line(service).name, direction_of(service), trains)
     sheet = book.sheet(index.service_name(service), f"D{len(head) + 1}", (28, 12, 7), 11)
     for row in head:
         values = (None if value == "" else value for value in row)
@@ -146,7 +148,7 @@ def _write_sheet(
     book.times.append((sheet, rows))
     for station, calls in zip(map(network.stations.__getitem__, stations), grid, strict=True):
         for side, event in enumerate(("arr", "dep")):
-            events = 2 * calls + side
+            events = event_of(calls, side)
             changed = (table.times[events] != index.project.baseline_times[events]) | added
             style = styles[(table.flags[calls] == PASS).astype(int), changed.astype(int)]
             cells = np.column_stack((np.arange(len(calls)), table.times[events], style))[calls >= 0]

@@ -17,6 +17,7 @@ from core.formats.tables.cells.values import NumberReader
 from core.formats.tables.draft import Draft, DraftTrain, folded
 from core.formats.workbook.layout import CHUNK_MARK, PROJECT_SHEET, WALK_COLUMNS, cell_text
 from core.model.values.checks import check_number
+from core.model.values.events import events_between
 from core.model.values.network import unused_id
 from core.model.values.project import Project
 from core.model.values.settings import MAX_SECONDS
@@ -163,8 +164,8 @@ class _Changes:
                 flags.append(0)
                 continue
             position = old.index(station, ahead)
-            events = slice(2 * call, 2 * call + 2)
-            old_events = slice(2 * position, 2 * position + 2)
+            events = events_between(call, call + 1)
+            old_events = events_between(position, position + 1)
             ahead = position + 1
             base[events] = was.base[old_events]
             standard[events] = was.standard[old_events]

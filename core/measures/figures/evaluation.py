@@ -60,7 +60,7 @@ class Evaluation(Connections):
     def trend(self, service: int, period: int) -> str:
         """Return the trend that a service is to follow in a period."""
         return self.settings.trend_of(
-            self.index.network.lines[service // 2].id, self.index.periods[period]
+            self.index.network.service_line(service).id, self.index.periods[period]
         )
 
     def headways(self, service: int, period: int) -> Ints:
@@ -72,7 +72,7 @@ class Evaluation(Connections):
         """Return the first columns of `LineSums`, which no retiming changes."""
         index = self.index
         table = index.table
-        line = index.train_service // 2
+        line = index.train_line
         lines = len(index.network.lines)
         leaves = table.base[table.origins]
         ends = table.base[table.ends]
@@ -95,7 +95,7 @@ class Evaluation(Connections):
         network = index.network
         stop = index.table.stop.astype(np.int64)
         calls = np.flatnonzero(index.not_last)
-        line = index.train_service[index.call_train[calls]] // 2
+        line = index.train_line[index.call_train[calls]]
         shape = len(network.lines), len(network.stops), len(network.stops)
         line_and_stops = np.ravel_multi_index((line, stop[calls], stop[calls + 1]), shape)
         sections, runs = np.unique(line_and_stops, return_counts=True)
@@ -109,7 +109,7 @@ class Evaluation(Connections):
     def line_sums(self) -> LineSums:
         """Return a copy of the sums of each line."""
         lines = len(self.index.network.lines)
-        platform_line = self.index.platform_service // 2
+        platform_line = self.index.platform_line
         trains, movable, movable_in_period, followed = self._train_counts
         under_way = self.times[self.index.table.ends] - self.times[self.index.table.origins]
         by_direction = lines, 2, len(self.index.periods)
@@ -120,7 +120,7 @@ class Evaluation(Connections):
             followed=followed,
             vehicles=self.fleet.needed(self.times),
             metres=self._metres,
-            seconds=np.bincount(self.index.train_service // 2, under_way, lines).astype(float),
+            seconds=np.bincount(self.index.train_line, under_way, lines).astype(float),
             gap_squares=per_line(platform_line, self.gap_sums.squares, lines),
             gap_lengths=per_line(platform_line, self.gap_sums.lengths, lines),
             equilibria=self.equilibria.reshape(by_direction).copy(),

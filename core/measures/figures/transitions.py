@@ -9,6 +9,7 @@ import numpy as np
 from core.arrays import Floats, Ints
 from core.model.lookups.index import Index
 from core.model.values.clock import DAY, HOUR, format_span
+from core.model.values.events import departure_of
 from core.model.values.project import Project
 from core.model.values.settings import Period
 from core.text import tr
@@ -18,7 +19,7 @@ _SWING = 0.08  # the least change in frequency, as a share of the peak's, that m
 _OPEN = 0.5  # with less than this share of its platforms in use, the network is opening or closing
 _CORE = 0.75  # a transition is the shortest span that holds this share of its change
 _AT_PEAK = 0.9  # one end of it has this share of the peak frequency
-_LONGEST = 3 * 3600
+_LONGEST = 3 * HOUR
 
 
 class Transition(NamedTuple):
@@ -39,7 +40,7 @@ def day_headways(index: Index) -> tuple[Ints, Floats]:
     is closed.
     """
     frequency = _frequency(index)
-    return np.arange(len(frequency)) * _SLOT, 3600 / np.where(frequency > 0, frequency, np.nan)
+    return np.arange(len(frequency)) * _SLOT, HOUR / np.where(frequency > 0, frequency, np.nan)
 
 
 def _frequency(index: Index) -> Floats:
@@ -47,7 +48,7 @@ def _frequency(index: Index) -> Floats:
 
     It is 0 while most platforms are closed.
     """
-    times = index.table.base[2 * index.departures + 1]
+    times = index.table.base[departure_of(index.departures)]
     platform = index.call_platform[index.departures]
     gaps = np.flatnonzero((platform[1:] == platform[:-1]) & (times[1:] > times[:-1]))
     first, last = times[gaps], times[gaps + 1]
@@ -80,7 +81,7 @@ def _turning_points(frequency: Floats) -> list[int]:
 
 
 def _name(rising: bool, start: int) -> str:
-    if start % DAY < (12 if rising else 14) * 3600:
+    if start % DAY < (12 if rising else 14) * HOUR:
         return tr("Off-peak to morning peak") if rising else tr("Morning peak to off-peak")
     return tr("Off-peak to evening peak") if rising else tr("Evening peak to off-peak")
 

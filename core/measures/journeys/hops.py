@@ -169,7 +169,7 @@ def hops_of(
         target=ways.alighting_node[calls + 1],
         onward=onward,
         ride=ride[train],
-        line=index.train_service[train] // 2,
+        line=index.train_line[train],
         boards=index.departs[calls],
         alights=index.arrives[calls + 1],
     )

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.measures.live.state import Live
+from core.model.values.service_numbers import line_of
 
 
 class TrainConnection(NamedTuple):
@@ -25,7 +26,7 @@ def connections_of(live: Live, train: int, call: int | None = None) -> list[Trai
     """
     index = live.index
     service = index.train_service[train]
-    evaluation = live.focus_on([service // 2]).connections
+    evaluation = live.focus_on([line_of(service)]).connections
     feeders = evaluation.feeders
     span = index.table.span(train)
     found = []

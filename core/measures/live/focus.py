@@ -13,6 +13,7 @@ from core.measures.rules.legal import legal_shifts
 from core.measures.rules.rows import NO_EVENT, Conflict, Gap
 from core.measures.vehicles.fleet import formations_of
 from core.model.lookups.index import Index
+from core.model.values.service_numbers import line_of
 
 
 class Focus:
@@ -27,8 +28,8 @@ class Focus:
         self.lines = lines
         self._index = index
         network = index.network
-        self.transfers: Bools = np.logical_or(*lines[network.transfer_ends[0] // 2])
-        self.trains = np.flatnonzero(lines[index.train_service // 2])
+        self.transfers: Bools = np.logical_or(*lines[line_of(network.transfer_ends[0])])
+        self.trains = np.flatnonzero(lines[index.train_line])
         is_whole = len(self.trains) == len(index.table)
         self._events = index.table.events(self.trains)
         own_table = index.table if is_whole else index.table.take(self.trains)

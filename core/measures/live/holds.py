@@ -19,7 +19,7 @@ def hold(table: Timetable, departure: int, seconds: int) -> Retime:
 def rules_broken_by(live: Live, edit: Retime) -> list[str]:
     """Describe the conflicts that a retiming would bring. `live` is left at its times."""
     times = np.array(live.times[edit.events])
-    live.narrow_to(np.unique(live.index.train_service[live.index.train_at(edit.events)] // 2))
+    live.narrow_to(np.unique(live.index.train_line[live.index.train_at(edit.events)]))
     known = set(live.conflicts)
     live.move(edit.events, edit.times)
     broken = [

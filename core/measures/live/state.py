@@ -18,6 +18,7 @@ from core.memo import remembered
 from core.model.lookups.index import Index
 from core.model.values.days import measured_baseline, measured_part
 from core.model.values.project import Project
+from core.model.values.service_numbers import line_of
 from core.model.values.timetable import NO_TRAINS, Timetable
 
 
@@ -106,7 +107,7 @@ class Live:
             True
         )
         added = np.delete(np.arange(len(table)), new)
-        stale[self.index.train_service[added] // 2] = True
+        stale[self.index.train_line[added]] = True
         coupling = known.coupling.with_trains(self.index, added)
         stale = coupling.around(stale)
         kept = [(line, conflict) for line, conflict in known.conflicts if not stale[line]]
@@ -129,7 +130,7 @@ class Live:
                 service = conflict.value
             else:
                 service = int(self.index.service_at(conflict.event))
-            found.append((service // 2, conflict))
+            found.append((line_of(service), conflict))
         return found
 
     def _record(self) -> None:
@@ -172,7 +173,7 @@ class Live:
 
     def focus_on_events(self, events: Ints) -> Focus:
         """Return details that cover the lines of these events."""
-        return self.focus_on(self.index.service_at(events) // 2)
+        return self.focus_on(line_of(self.index.service_at(events)))
 
     @cached_property
     def figures(self) -> Figures:

@@ -14,6 +14,7 @@ from core.measures.vehicles.fleet import formations_of
 from core.model.lookups.index import Index
 from core.model.values.events import departure_of
 from core.model.values.project import Project
+from core.model.values.service_numbers import line_of
 
 _OVERTAKEN, _TOO_SHORT, _TOO_LONG = range(3)
 
@@ -66,7 +67,7 @@ class ConflictWatch:
         tied = [
             s
             for s in np.unique(index.train_service[trains]).tolist()
-            if index.rules[s // 2].one_profile
+            if index.rules[line_of(s)].one_profile
         ]
         if tied:
             change = steps(self.times) - slack.standard_steps
@@ -248,7 +249,7 @@ class ConflictWatch:
 
     def _a_moved_event(self, service: int) -> int:
         table = self.index.table
-        origins = 2 * table.start[np.flatnonzero(self.index.train_service == service)] + 1
+        origins = departure_of(table.start[np.flatnonzero(self.index.train_service == service)])
         return int(origins[np.argmax(np.abs(self.times[origins] - table.standard[origins]))])
 
 

@@ -33,7 +33,7 @@ class Coupling(NamedTuple):
     def with_trains(self, index: Index, trains: Ints) -> "Coupling":
         """Return the coupling with these trains of a timetable added."""
         table = index.table
-        line = index.train_service // 2
+        line = index.train_line
         tied = self.tied.copy()
         calls = table.calls(trains)
         calls = calls[index.not_last[calls]]

@@ -12,6 +12,7 @@ from core.measures.rules.rows import (
 )
 from core.model.lookups.index import Index
 from core.model.values.events import departure_of
+from core.model.values.service_numbers import line_of
 
 
 def end_train_rules(index: Index, promises: Promises) -> list[Windows]:
@@ -37,7 +38,9 @@ def published_end_trains(index: Index, promises: Promises) -> Bools:
 
 
 def _is_published(index: Index, rule: str, services: Ints) -> Bools:
-    return np.array([getattr(rules, rule) is None for rules in index.rules], bool)[services // 2]
+    return np.array([getattr(rules, rule) is None for rules in index.rules], bool)[
+        line_of(services)
+    ]
 
 
 def _common(index: Index, platforms: Ints, promised: DayEnd) -> tuple[Ints, Ints]:
@@ -92,7 +95,7 @@ def _within_windows(index: Index, rule: str, way: int) -> Windows:
     table = index.table
     rows = []
     for service in np.unique(index.train_service).tolist():
-        window = getattr(index.rules[service // 2], rule)
+        window = getattr(index.rules[line_of(service)], rule)
         if window:
             origins = table.origins[index.train_service == service]
             leaves = table.standard[origins]
@@ -113,7 +116,7 @@ def _not_cut_short(index: Index, rule: str, way: int, promised: DayEnd) -> Windo
     services = index.service_at(events)
     inner_edges = [(getattr(rules, rule) or (0, 0))[0 if way > 0 else 1] for rules in index.rules]
     leeway = np.maximum(
-        0, way * (promised.train_start[theirs] - np.array(inner_edges, np.int64)[services // 2])
+        0, way * (promised.train_start[theirs] - np.array(inner_edges, np.int64)[line_of(services)])
     )
     limit = promised.time[theirs] - way * np.where(_is_published(index, rule, services), 0, leeway)
     short = way * (limit - index.table.base[events]) > 0

@@ -45,7 +45,7 @@ class FleetLimit:
                 continue
             peak = rows[use.out[rows].argmax()]
             if use.out[peak] > limit:
-                own = origins[self._index.train_service // 2 == line]
+                own = origins[self._index.train_line == line]
                 event = own[np.abs(times[own] - use.time[peak]).argmin()]
                 found.append(Conflict("vehicles", int(event), NO_EVENT, int(use.out[peak]), limit))
         return found

@@ -10,6 +10,7 @@ from core.arrays import Floats, Ints, key_call
 from core.measures.rules.rows import UNBOUNDED, Gap, Gaps
 from core.model.lookups.index import Index
 from core.model.values.events import DEPARTURE, departure_of
+from core.model.values.service_numbers import line_of
 
 _ROUNDING = 1e-9  # so that a tenth of 300 s is 30 s, whatever its binary fraction
 
@@ -19,7 +20,7 @@ def _shares(index: Index, events: Ints) -> Floats:
     shares = np.array(
         [np.nan if rules.headway_change is None else rules.headway_change for rules in index.rules]
     )
-    return shares[index.service_at(events) // 2]
+    return shares[line_of(index.service_at(events))]
 
 
 def _is_set(index: Index) -> bool:

@@ -22,6 +22,8 @@ from core.measures.rules.rows import (
 from core.model.lookups.index import Index
 from core.model.lookups.stretch import Passages, Stretch
 from core.model.values.alteration import KINDS_IN_FORCE, Alteration
+from core.model.values.events import arrival_of, departure_of
+from core.model.values.service_numbers import DIRECTIONS
 from core.model.values.timetable import PASS
 
 
@@ -80,7 +82,9 @@ def _skipped(
 ) -> list[Gaps | Windows]:
     calls = stretch.calls(index.table)
     calls = calls[index.table.flags[calls] != PASS]
-    return [_outside(index, times, "skipped", alteration.span, 2 * calls, 2 * calls + 1)]
+    return [
+        _outside(index, times, "skipped", alteration.span, arrival_of(calls), departure_of(calls))
+    ]
 
 
 def _slow(
@@ -127,7 +131,7 @@ def _single(
     inside = overlapping(passages, times, alteration.span)
     order = np.flatnonzero(inside)[np.argsort(times[passages.enter[inside]], kind="stable")]
     pairs = []
-    for way in (0, 1):
+    for way in DIRECTIONS:
         own = np.flatnonzero(passages.way[order] == way)
         opposing = np.flatnonzero(passages.way[order] != way)
         following = np.searchsorted(opposing, own)

@@ -4,6 +4,8 @@ import numpy as np
 
 from core.arrays import Bools, Ints
 from core.measures.rules.constraints import Constraints
+from core.model.values.events import arrival_of
+from core.model.values.service_numbers import line_of
 
 
 def legal_shifts(constraints: Constraints, times: Ints, events: Ints, shifts: Ints) -> Bools:
@@ -42,7 +44,7 @@ def legal_shifts(constraints: Constraints, times: Ints, events: Ints, shifts: In
             gaps.high[rows],
         )
     own = index.table.events(trains)
-    own = own[own != 2 * index.table.start[index.train_at(own)]]
+    own = own[own != arrival_of(index.table.start[index.train_at(own)])]
     stretched = moved[own].astype(int) - moved[own - 1]
     limit(stretched, times[own] - times[own - 1], slack.step_low[own], slack.step_high[own])
     net = slack.net_change(times, trains)
@@ -52,7 +54,7 @@ def legal_shifts(constraints: Constraints, times: Ints, events: Ints, shifts: In
 
     regularity = constraints.regularity
     for service in services:
-        if index.rules[service // 2].one_profile and stretched.any():
+        if index.rules[line_of(service)].one_profile and stretched.any():
             legal &= shifts == 0
         if regularity.applies[service]:
             first, second = regularity.pairs(service)

@@ -16,7 +16,8 @@ from core.measures.rules.rows import (
 )
 from core.model.lookups.index import Index
 from core.model.lookups.nights import Neighbour, neighbours
-from core.model.values.events import DEPARTURE, call_of
+from core.model.values.events import DEPARTURE, call_of, event_side
+from core.model.values.service_numbers import line_of
 from core.model.values.timetable import Timetable
 from core.text import tr
 
@@ -53,7 +54,7 @@ class _Tracks(NamedTuple):
 def _tracks(index: Index, table: Timetable, baseline: Timetable, events: Ints) -> _Tracks:
     network = index.network
     calls = call_of(events)
-    side = events % 2
+    side = event_side(events)
     numbers, train = np.unique(table.train_of(events), return_inverse=True)
     trains = [table.trains[number] for number in numbers.tolist()]
     service = np.array([network.service(*own.service) for own in trains], np.int64)[train]
@@ -136,7 +137,7 @@ def _meetings(index: Index, neighbour: Neighbour, reach: int) -> _Meetings | Non
     there = _tracks(index, neighbour.table, neighbour.baseline, others)
     following, followed = _next_to(here.platform, own_times, there.platform, other_times)
     sharing, shared = _next_to(here.section, own_times, there.section, other_times)
-    other_line = here.service[sharing] // 2 != there.service[shared] // 2
+    other_line = line_of(here.service[sharing]) != line_of(there.service[shared])
     sharing = sharing[other_line]
     shared = shared[other_line]
     shared_headway = index.rule("shared_headway")

@@ -8,6 +8,7 @@ from core.arrays import Bools
 from core.measures.rules.promises import Promises, guaranteed_pairs, marked_pairs
 from core.measures.rules.rows import NO_EVENT, Conflict, Gaps
 from core.model.lookups.index import Index
+from core.model.values.service_numbers import line_of
 
 
 def omissions(index: Index, promises: Promises, rules: list[Gaps], lines: Bools) -> list[Conflict]:
@@ -16,7 +17,7 @@ def omissions(index: Index, promises: Promises, rules: list[Gaps], lines: Bools)
     gone = [
         Conflict("service_gone", NO_EVENT, NO_EVENT, service, 0, absent=name)
         for service, name in promises.services.items()
-        if lines[service // 2] and not served[service]
+        if lines[line_of(service)] and not served[service]
     ]
     met = {(each.feeder, each.connection) for each in guaranteed_pairs(index, rules)}
     unmet = marked_pairs(index.project) - met - promises.unmet_marks

@@ -8,6 +8,7 @@ from core.arrays import Bools, Ints, run_starts
 from core.measures.rules.rows import UNBOUNDED
 from core.model.lookups.index import Index
 from core.model.values.clock import MAX_TIME
+from core.model.values.events import ARRIVALS, DEPARTURES
 from core.model.values.timetable import PASS
 
 
@@ -41,15 +42,17 @@ class Slack:
 
         self.standard_steps = steps(table.standard)
         slack = np.empty_like(table.standard)
-        slack[0::2] = per_call("run_slack")
+        slack[ARRIVALS] = per_call("run_slack")
         stops_on_the_way = index.not_first & index.not_last & (table.flags != PASS)
-        slack[1::2] = per_call("dwell_slack") * stops_on_the_way
+        slack[DEPARTURES] = per_call("dwell_slack") * stops_on_the_way
         self.step_low: Ints = np.maximum(self.standard_steps - slack, 0)
-        self.step_low[0::2] = np.maximum(self.step_low[0::2], self.standard_steps[0::2] > 0)
+        self.step_low[ARRIVALS] = np.maximum(
+            self.step_low[ARRIVALS], self.standard_steps[ARRIVALS] > 0
+        )
         self.step_high: Ints = self.standard_steps + slack
         # A train's first event follows nothing of its own.
-        self.step_low[table.origins - 1] = -UNBOUNDED
-        self.step_high[table.origins - 1] = UNBOUNDED
+        self.step_low[table.first_events] = -UNBOUNDED
+        self.step_high[table.first_events] = UNBOUNDED
 
         self.net_limit: Ints = np.stack(
             [index.rule(name)[index.train_service] for name in ("net_run", "net_dwell")]
@@ -66,7 +69,7 @@ class Slack:
         change = (times[events] - table.standard[events]).astype(np.int64)
         counts = table.start[trains + 1] - table.start[trains]
         ends = np.cumsum(counts)
-        dwell = np.add.reduceat(change[1::2] - change[0::2], ends - counts)
+        dwell = np.add.reduceat(change[DEPARTURES] - change[ARRIVALS], ends - counts)
         at_start = change[2 * (ends - counts)]
         at_end = change[2 * ends - 1]
         return np.stack((at_end - at_start - dwell, dwell))
@@ -78,7 +81,7 @@ class Slack:
         Any other event has -1.
         """
         index = self.index
-        calls = np.flatnonzero(among[0::2])
+        calls = np.flatnonzero(among[ARRIVALS])
         platform = index.call_platform[calls].astype(np.int64)
         dwells = index.not_first[calls] & index.not_last[calls] & (index.table.flags[calls] != PASS)
         section = np.where(
@@ -94,7 +97,7 @@ class Slack:
         of its profile.
         """
         own = (self.index.train_service == service) & self.index.movable & ~self._anchors
-        slots = self.slots(np.repeat(own, 2 * self.index.table.counts))
+        slots = self.slots(np.repeat(own, self.index.table.event_counts))
         events = np.flatnonzero(slots >= 0)
         if not len(events):
             return 0

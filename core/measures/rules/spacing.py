@@ -11,7 +11,8 @@ from core.measures.rules.guarantees import guarantee_rules
 from core.measures.rules.rows import UNBOUNDED, Gap, Gaps
 from core.measures.vehicles.fleet import Formations
 from core.model.lookups.index import Index
-from core.model.values.events import call_of
+from core.model.values.events import call_of, event_of
+from core.model.values.service_numbers import line_of
 
 DEPARTURE_HEADWAYS = 1  # their position in `gap_rules`
 
@@ -31,7 +32,7 @@ def _chain(times: Ints, calls: Ints, group: Ints, side: int) -> _Chain:
 
     Ties in time keep the baseline's order.
     """
-    events = 2 * calls + side
+    events = event_of(calls, side)
     now = times.take(events)
     linked = group[1:] == group[:-1]
     if ((now[1:] < now[:-1]) & linked).any():
@@ -91,7 +92,7 @@ def _shared_track(index: Index, times: Ints) -> list[Gaps]:
     platforms[0] = index.platform_count
     np.minimum.at(platforms[0], table.stop, index.call_platform)
     np.maximum.at(platforms[1], table.stop, index.call_platform)
-    line = np.append(index.platform_service // 2, -1)[platforms]
+    line = np.append(index.platform_line, -1)[platforms]
     shared = (line[0] != line[1]) & (line[0] >= 0)
     if not shared.any():
         return []
@@ -104,7 +105,7 @@ def _shared_track(index: Index, times: Ints) -> list[Gaps]:
     _, section = np.unique(stop_pairs, return_inverse=True)
     found = []
     for ends, side in ((calls, 1), (calls + 1, 0)):
-        keys = pack(section, table.base[2 * ends + side], np.arange(len(ends)))
+        keys = pack(section, table.base[event_of(ends, side)], np.arange(len(ends)))
         order = key_call(np.sort(keys))
         chain = _chain(times, ends[order], section[order], side)
         differ = service[call_of(chain.first)] != service[call_of(chain.second)]
@@ -112,7 +113,7 @@ def _shared_track(index: Index, times: Ints) -> list[Gaps]:
         one = service[call_of(chain.first)]
         other = service[call_of(chain.second)]
         headway = index.rule("shared_headway")
-        least = np.maximum(headway[one], headway[other]) * (one // 2 != other // 2)
+        least = np.maximum(headway[one], headway[other]) * (line_of(one) != line_of(other))
         found.append(_widened(index, Gap.SHARED, chain, least, np.full_like(least, UNBOUNDED)))
     return found
 

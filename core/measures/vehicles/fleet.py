@@ -36,7 +36,7 @@ def turnarounds(index: Index) -> Ints:
     by_station = np.array(
         [-1 if s.turnaround is None else s.turnaround for s in index.network.stations], np.int64
     )
-    line = by_line[index.train_service // 2]
+    line = by_line[index.train_line]
     own = by_station[index.call_station[call_of(index.table.ends)]]
     return np.where((line >= 0) & (own >= 0), own, line)
 
@@ -93,7 +93,7 @@ def _follow_blocks(index: Index, block: Ints, turnaround: Ints) -> Ints:
     stand = leaves[after] - ends[before]
     lap = (index.call_platform[last] == index.call_platform[first]) & (stand < turnaround[before])
     onward = (station[last] == station[first]) & (station[last - 1] != station[first + 1])
-    other_line = index.train_service[before] // 2 != index.train_service[after] // 2
+    other_line = index.train_line[before] != index.train_line[after]
     through = onward & other_line & (stand >= 0) & (stand <= _LONGEST_SEATED)
     return np.stack((before, after, lap | through))[:, through | (turnaround[before] >= 0)]
 
@@ -108,7 +108,7 @@ def _pair_at_termini(
     table = index.table
     trains = np.concatenate((ending_trains, starting_trains))
     events = np.concatenate((table.ends[ending_trains], table.origins[starting_trains]))
-    line = index.train_service[trains] // 2 * len(index.network.stations)
+    line = index.train_line[trains] * len(index.network.stations)
     position = np.unique(line + index.call_station[call_of(events)], return_inverse=True)[1]
     ending, starting = map(
         np.sort, np.split(pack(position, table.base[events], trains), [len(ending_trains)])
@@ -173,7 +173,7 @@ class Fleet:
             ),
             stand,
         )
-        self.line: Ints = index.train_service[self._first_trains(self._before, self._after)] // 2
+        self.line: Ints = index.train_line[self._first_trains(self._before, self._after)]
         followed = np.array([rules.turnaround is not None for rules in index.rules], bool)
         self.followed: Bools = followed[self.line]
 

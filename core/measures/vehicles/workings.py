@@ -32,7 +32,7 @@ def _chains(fleet: Fleet, times: Ints, line: int | None = None) -> list[list[int
     chains = defaultdict(list)
     order = np.lexsort((leaves, first, leaves[first], fleet.line))
     if line is not None:
-        order = order[np.isin(first[order], first[fleet.index.train_service // 2 == line])]
+        order = order[np.isin(first[order], first[fleet.index.train_line == line])]
     for train in order.tolist():
         chains[first[train]].append(train)
     return list(chains.values())
@@ -47,7 +47,7 @@ def _named(fleet: Fleet, chains: Iterable[list[int]], taken: set[str]) -> dict[s
     for chain in chains:
         name = trains[chain[0]].block
         if not name or name in taken:
-            counts[line := lines[fleet.index.train_service[chain[0]] // 2].id] += 1
+            counts[line := lines[fleet.index.train_line[chain[0]]].id] += 1
             name = unused_id(
                 f"{line}-w{counts[line]:02d}",
                 taken | in_use if f"{line}-w{counts[line]:02d}" in in_use else taken,
@@ -91,7 +91,7 @@ def _as_blocks(fleet: Fleet, times: Ints, chains: Sequence[list[int]]) -> Replac
 
 
 def _on_lines(fleet: Fleet, times: Ints, lines: Collection[int]) -> list[list[int]]:
-    line = fleet.index.train_service // 2
+    line = fleet.index.train_line
     on_lines = np.isin(line, list(lines))
     return [chain for chain in _chains(fleet, times) if on_lines[chain].any()]
 
@@ -133,7 +133,7 @@ def _cut(
 
 def unlink(fleet: Fleet, times: Ints, trains: Sequence[int]) -> Replace:
     """End the vehicle's working after each of these trains."""
-    lines = set((fleet.index.train_service[list(trains)] // 2).tolist())
+    lines = set((fleet.index.train_line[list(trains)]).tolist())
     return _as_blocks(fleet, times, _cut(_on_lines(fleet, times, lines), trains, ()))
 
 
@@ -150,7 +150,7 @@ def link(fleet: Fleet, times: Ints, trains: Sequence[int]) -> Replace:
     ):
         cause = tr("{second} does not start where and after {first} ends")
         raise InputError(cause.format(first=table.trains[first].id, second=table.trains[second].id))
-    lines = set((index.train_service[[first, second]] // 2).tolist())
+    lines = set((index.train_line[[first, second]]).tolist())
     chains = _cut(_on_lines(fleet, times, lines), [first], [second])
     tail = next(chain for chain in chains if chain[0] == second)
     head = next(chain for chain in chains if chain[-1] == first)
@@ -175,7 +175,7 @@ def link_afresh(fleet: Fleet, times: Ints, lines: Collection[int]) -> Replace:
     on_the_lines = {train for chain in chains for train in chain}
     staying_seated = set(formations.before[formations.seated].tolist())
     parts = _cut(chains, on_the_lines - staying_seated, ())
-    line = (index.train_service // 2).tolist()
+    line = (index.train_line).tolist()
     origins = table.origins
     ends = table.ends
     moments = []  # at one time, a vehicle comes free before a train takes one

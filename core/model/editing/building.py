@@ -28,6 +28,7 @@ from core.model.values.network import (
     unused_id,
 )
 from core.model.values.project import Project
+from core.model.values.service_numbers import DIRECTIONS
 from core.model.values.timetable import Timetable
 from core.model.values.tree import Day, Demand, EditedItinerary
 from core.text import tr
@@ -373,7 +374,7 @@ def _with_stops(
     """
     stop_at: list[dict[str, int]] = [{}, {}]
     for table in (project.baseline, project.timetable) if not line.itinerary else ():
-        for way in (0, 1):
+        for way in DIRECTIONS:
             trains = [
                 number
                 for number, train in enumerate(table.trains)
@@ -386,7 +387,7 @@ def _with_stops(
     numbers = {stop.id: number for number, stop in enumerate(network.stops)}
     made = list[Stop]()
     old_stations = set() if line.itinerary else stop_at[0].keys() | stop_at[1].keys()
-    for station, way in product(itinerary.stations, (0, 1)):
+    for station, way in product(itinerary.stations, DIRECTIONS):
         if station in old_stations:
             stop_at[way].setdefault(station, stop_at[1 - way].get(station, 0))
         else:
@@ -401,7 +402,7 @@ def _with_stops(
 def _uses(project: Project) -> dict[Platform, Use]:
     """Return how trains use each platform, or how an itinerary says that they will."""
     uses = platform_uses(Index(project))
-    for line, direction in product(project.network.lines, (0, 1)):
+    for line, direction in product(project.network.lines, DIRECTIONS):
         stations = one_way(line.itinerary, direction)[0] if line.itinerary else []
         for number, station in enumerate(stations):
             use = uses.setdefault(Platform(line.id, direction, station), Use())

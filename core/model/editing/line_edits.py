@@ -17,8 +17,9 @@ import numpy as np
 from core.arrays import Ints
 from core.errors import InputError
 from core.model.editing.trains import check_added
-from core.model.values.events import ARRIVAL, DEPARTURE, arrival_of
+from core.model.values.events import ARRIVAL, DEPARTURE, arrival_of, departure_of
 from core.model.values.network import Itinerary, Network, one_way
+from core.model.values.service_numbers import DIRECTIONS
 from core.model.values.timetable import DROP_OFF_BITS, PASS, PICKUP_BITS, Timetable
 from core.text import tr
 
@@ -194,7 +195,7 @@ def _train(table: Timetable, train: int, before: list[_Call], calls: list[_Call]
     times = np.cumsum([(call.run, call.dwell) for call in calls]).astype(np.int64)
     known = [position for position, call in enumerate(calls) if call.base]
     was = [call.base for call in before].index(calls[known[0]].base) if known else 0
-    times += own[2 * was + 1] - times[2 * (known or [0])[0] + 1]
+    times += own[departure_of(was)] - times[2 * (known or [0])[0] + 1]
     if known:
         base, standard = _base_and_standard(calls, known, times)
     else:
@@ -220,7 +221,7 @@ def rerouted(
 
     `stop_at` gives, per direction, the line's stop at each station.
     """
-    ways = [_Rerouting(_way(old, way), _way(new, way), stop_at[way]) for way in (0, 1)]
+    ways = [_Rerouting(_way(old, way), _way(new, way), stop_at[way]) for way in DIRECTIONS]
     changed = []
     made = []
     for number, train in enumerate(table.trains):

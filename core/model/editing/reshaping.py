@@ -164,7 +164,7 @@ def join(project: Project, trains: Iterable[int]) -> Splice:
 
     The first keeps its id.
     """
-    runs = sorted(_chosen(project, trains), key=lambda run: run.times[1])
+    runs = sorted(_chosen(project, trains), key=lambda run: run.leaves)
     chains: dict[str, Run] = {}
     joined: dict[str, Run] = {}
     for run in runs:
@@ -174,9 +174,9 @@ def join(project: Project, trains: Iterable[int]) -> Splice:
             for chain in chains.values()
             if chain.train.service == run.train.service
             and _stations(project, chain)[-1] == origin
-            and 0 <= run.times[1] - chain.times[-2] <= _LONGEST_STAND
+            and 0 <= run.leaves - chain.arrives <= _LONGEST_STAND
         )
-        before = max(ending_here, key=lambda chain: chain.times[-2], default=None)
+        before = max(ending_here, key=lambda chain: chain.arrives, default=None)
         if before:
             joined[before.id] = _chained(before, run)
             chains[before.id] = joined[before.id]
@@ -205,7 +205,7 @@ def set_stop(project: Project, trains: Iterable[int], station: int, stops: bool)
 
 
 def _with_names(project: Project, runs: Sequence[Run]) -> list[Run]:
-    trains = named(project, [run.train for run in runs], [int(run.times[1]) for run in runs])
+    trains = named(project, [run.train for run in runs], [run.leaves for run in runs])
     return [replace(run, train=train) for run, train in zip(runs, trains, strict=True)]
 
 

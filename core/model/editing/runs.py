@@ -1,4 +1,4 @@
-"""One train with its calls, taken out of a timetable's flat arrays so that it can be reshaped."""
+"""This takes single trains out of a timetable's flat arrays, so that they can be reshaped."""
 
 import re
 from collections.abc import Iterable
@@ -8,6 +8,7 @@ import numpy as np
 
 from core.arrays import Ints
 from core.model.editing.trains import check_added
+from core.model.values.events import arrival_of, call_of, departure_of, events_between
 from core.model.values.timetable import DROP_OFF_BITS, PICKUP_BITS, Timetable, Train
 
 _PART_NUMBER = re.compile(r"\.\d+$")
@@ -23,9 +24,7 @@ def whole_id(train_id: str) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """A train, with `stop` and `flags` per call, and three times per event that mean what they do
-    in a `Timetable`.
-    """
+    """This is one train with its calls, whose arrays mean what they do in a `Timetable`."""
 
     train: Train
     stop: Ints
@@ -38,7 +37,7 @@ class Run:
     def of(cls, table: Timetable, number: int) -> "Run":
         """Return a timetable's train of this number."""
         events = table.span(number)
-        calls = slice(events.start // 2, events.stop // 2)
+        calls = slice(call_of(events.start), call_of(events.stop))
         times = (
             column[events].astype(np.int64) for column in (table.times, table.base, table.standard)
         )
@@ -48,6 +47,16 @@ class Run:
     def id(self) -> str:
         """Return the train's id."""
         return self.train.id
+
+    @property
+    def leaves(self) -> int:
+        """Return when the train leaves its origin, in seconds."""
+        return int(self.times[departure_of(0)])
+
+    @property
+    def arrives(self) -> int:
+        """Return when the train reaches its last stop, in seconds."""
+        return int(self.times[arrival_of(len(self.stop) - 1)])
 
     def with_train(self, **fields: str | bool) -> "Run":
         """Return the run with other values for these fields of its train."""
@@ -78,7 +87,7 @@ class Run:
         ends_sooner = last < len(self.stop) - 1
         if ends_sooner:
             flags[-1] &= PICKUP_BITS  # and alight at a new end
-        events = slice(2 * first, 2 * last + 2)
+        events = events_between(first, last + 1)
         train = self.train._replace(headsign="") if ends_sooner else self.train
         return Run(
             train,
@@ -118,8 +127,6 @@ def table_of(runs: Iterable[Run]) -> Timetable:
 
 
 def with_runs(table: Timetable, runs: Iterable[Run], without: Iterable[str] = ()) -> Timetable:
-    """Return the timetable with these runs in place of the trains that have their ids, and
-    `without` some trains.
-    """
+    """Return the timetable with these runs added or replaced, and `without` some trains."""
     added = table_of(runs)
     return table.spliced([*without, *added.index], added)

@@ -131,7 +131,7 @@ def profile_of(project: Project, line: Line, direction: int) -> Profile:
         )
         if patterns:
             fullest = next(iter(patterns.values()))
-            journey_times = table.standard[table.ends + 1] - table.standard[table.origins - 1]
+            journey_times = table.standard[table.last_events] - table.standard[table.first_events]
             trains = sorted(fullest, key=journey_times.item)
             one = table.take([trains[len(trains) // 2]])
             times = one.standard

@@ -11,7 +11,7 @@ from core.errors import InputError
 from core.model.editing.edits import Replace, Retime, Splice
 from core.model.editing.numbering import named
 from core.model.values.clock import MAX_TIME, format_time
-from core.model.values.events import departure_of
+from core.model.values.events import arrival_of, departure_of
 from core.model.values.network import unused_id
 from core.model.values.project import Project
 from core.model.values.timetable import Timetable
@@ -48,7 +48,7 @@ def possible_shifts(table: Timetable, events: Ints) -> tuple[int, int]:
     """
     times = table.times
     train = table.train_of(events)
-    heads = events[(np.diff(events, prepend=-2) != 1) & (events != 2 * table.start[train])]
+    heads = events[(np.diff(events, prepend=-2) != 1) & (events != arrival_of(table.start[train]))]
     last_events = 2 * table.start[train + 1] - 1
     tails = events[(np.diff(events, append=-2) != 1) & (events != last_events)]
     room_before = times[heads] - times[heads - 1]
@@ -127,7 +127,7 @@ def copy(project: Project, trains: Sequence[int], shifts: Sequence[int]) -> Spli
     """Return the edit that adds a copy of each train for each of the `shifts`."""
     check_added(len(trains) * len(shifts), np.zeros(0, int))
     copies = project.timetable.take(np.repeat(trains, len(shifts)))
-    times = copies.times + np.repeat(np.tile(shifts, len(trains)), 2 * copies.counts)
+    times = copies.times + np.repeat(np.tile(shifts, len(trains)), copies.event_counts)
     check_added(0, times)
     fresh = [train._replace(block="", locked=False) for train in copies.trains]
     fresh = named(project, fresh, times[copies.origins].tolist())

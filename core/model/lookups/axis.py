@@ -16,6 +16,7 @@ import numpy as np
 from core.arrays import Bools, Floats, Ints
 from core.model.lookups.index import Index
 from core.model.values.network import metres, one_way
+from core.model.values.service_numbers import DIRECTIONS, direction_of, service_of
 from core.model.values.timetable import Timetable
 
 Spot = tuple[int, int]  # a stretch, and the number of a station on it
@@ -191,8 +192,8 @@ def line_axis(index: Index, line: int) -> Axis:
     network = index.network
     table = index.table
     ways = []
-    for direction, sign in ((0, 1), (1, -1)):
-        patterns = index.patterns(2 * line + direction)
+    for direction, sign in zip(DIRECTIONS, (1, -1), strict=True):
+        patterns = index.patterns(service_of(line, direction))
         ways += [(pattern, trains, sign) for pattern, trains in patterns.items()]
     runs_only_up = all(sign < 0 for _, _, sign in ways)
     down = int(runs_only_up and not network.lines[line].itinerary)
@@ -219,14 +220,16 @@ def line_axis(index: Index, line: int) -> Axis:
     for pattern, trains, sign in ways:
         ends = [positions[stretch][rank] for stretch, rank in paths[pattern[::sign]]][::sign]
         sections = list(zip(ends[0::2], ends[1::2], strict=True))
-        placed |= dict.fromkeys(trains, _shape(sections, int(index.train_service[trains[0]] % 2)))
+        placed |= dict.fromkeys(
+            trains, _shape(sections, int(direction_of(index.train_service[trains[0]])))
+        )
     own_stops = np.zeros(len(network.stops), bool)
     own_stops[table.stop[table.calls(list(placed))]] = True
     here = np.flatnonzero(own_stops[table.stop])
     sharing = np.unique(
         index.call_train[here[:-1][(np.diff(here) == 1) & index.not_last[here[:-1]]]]
     )
-    placed |= _laid_on(track, index, sharing[index.train_service[sharing] // 2 != line], own_stops)
+    placed |= _laid_on(track, index, sharing[index.train_line[sharing] != line], own_stops)
     return _axis(table, [*chain(*stretches)], [*chain(*positions)], placed)._replace(track=track)
 
 
@@ -292,7 +295,7 @@ def interchange_axis(index: Index, stations: Collection[int]) -> Axis:
     @cache
     def shape(row: int, count: int, here: tuple[int, ...]) -> _Shape:
         middle = row + 0.5
-        direction = int(services[row] % 2)
+        direction = int(direction_of(services[row]))
         stub = -_STUB if direction else _STUB
         sections: list[tuple[float, float] | None] = []
         for call in range(count - 1):

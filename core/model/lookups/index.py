@@ -11,14 +11,16 @@ from typing import Any
 import numpy as np
 
 from core.arrays import Bools, Ints, key_call, offsets, pack, run_starts
-from core.model.values.events import ARRIVAL, DEPARTURE, call_of, departure_of
+from core.model.values.clock import HOUR
+from core.model.values.events import ARRIVAL, DEPARTURE, call_of, departure_of, event_of
 from core.model.values.network import Platform, one_way
 from core.model.values.project import Project
+from core.model.values.service_numbers import direction_of, line_of, service_of
 from core.model.values.timetable import DROP_OFF_BITS, NO_DROP_OFF, NO_PICKUP, PICKUP_BITS
 from core.text import tr
 
 # A longer gap at a platform in the baseline is a break in service, not a headway.
-SERVICE_BREAK = 3600
+SERVICE_BREAK = HOUR
 
 
 class Index:
@@ -34,8 +36,9 @@ class Index:
 
         lines = network.line_index
         self.train_service: Ints = np.array(
-            [2 * lines[t.line] + t.direction for t in table.trains], np.int64
+            [service_of(lines[train.line], train.direction) for train in table.trains], np.int64
         )
+        self.train_line: Ints = line_of(self.train_service)
         self.call_train: Ints = np.repeat(np.arange(len(table)), table.counts)
         self.call_station: Ints = network.stop_station.take(table.stop)
 
@@ -51,6 +54,7 @@ class Index:
         # Unlike a platform's number, this is the same in every timetable.
         self.platform_cell: Ints = cells
         self.platform_service, self.platform_station = np.divmod(cells, stations)
+        self.platform_line: Ints = line_of(self.platform_service)
         self.platform_count = len(cells)
 
         self.not_first: Bools = np.ones(len(table.stop), bool)
@@ -179,7 +183,7 @@ class Index:
         """Return the calls' arrivals (side 0) or departures (1) as keys, sorted by platform, time
         and train.
         """
-        keys = pack(self.call_platform.take(calls), times.take(2 * calls + side), calls)
+        keys = pack(self.call_platform.take(calls), times.take(event_of(calls, side)), calls)
         nearly_sorted = 5 * np.count_nonzero(keys[1:] < keys[:-1]) < len(keys)
         # The stable sort merges runs, in about linear time.
         keys.sort(kind="stable" if nearly_sorted else None)
@@ -231,7 +235,9 @@ class Index:
         the baseline.
         """
         trains = np.flatnonzero(self.train_service == service)
-        leaves = (self.table.base if times is None else times)[2 * self.table.start[trains] + 1]
+        leaves = (self.table.base if times is None else times)[
+            departure_of(self.table.start[trains])
+        ]
         return trains[np.argsort(leaves, kind="stable")]
 
     def pattern(self, train: int) -> tuple[int, ...]:
@@ -281,13 +287,13 @@ class Index:
         headings = []
         for service, seen in enumerate(paths):
             if not seen:
-                itinerary = self.network.lines[service // 2].itinerary
+                itinerary = self.network.service_line(service).itinerary
                 if itinerary is None:
-                    headings.append(tr("direction {number}", number=service % 2))
+                    headings.append(tr("direction {number}", number=direction_of(service)))
                     continue
                 way = [
                     self.network.station_index[station]
-                    for station in one_way(itinerary, service % 2)[0]
+                    for station in one_way(itinerary, direction_of(service))[0]
                 ]
                 seen[way[0], way[1], way[-1]] = 1
             first, second, last = seen.most_common(1)[0][0]

@@ -9,6 +9,7 @@ import numpy as np
 
 from core.arrays import Ints
 from core.model.lookups.index import Index
+from core.model.values.events import departure_of
 
 
 class ServiceGrid(NamedTuple):
@@ -82,7 +83,7 @@ def _passing(calls: Ints, times: Ints) -> Ints:
     """
     if not calls.size:
         return np.zeros(0, np.int64)
-    leaves = times[2 * calls + 1]
+    leaves = times[departure_of(calls)]
     has = calls >= 0
     elapsed = np.zeros(len(calls), np.int64)
     for row in range(1, len(calls)):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from core.errors import InputError
 from core.model.values.checks import check_choice, check_number
 from core.model.values.clock import MAX_TIME, format_minute, parse_time
+from core.model.values.service_numbers import DIRECTIONS
 from core.model.values.settings import MAX_SECONDS
 from core.text import tr
 
@@ -109,7 +110,7 @@ class Alteration:
     @property
     def directions(self) -> tuple[int, ...]:
         """Return the directions in which it holds."""
-        return (0, 1) if self.direction is None else (self.direction,)
+        return DIRECTIONS if self.direction is None else (self.direction,)
 
     def overlaps(self, other: "Alteration") -> bool:
         """Tell whether the two hold at some moment in the same direction."""

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Ints
+from core.model.values.service_numbers import line_of, service_of
 
 METRO = 1
 METRES_A_DEGREE = 111_195
@@ -246,6 +247,10 @@ class Network:
         """Return the number of services, which is two for each line."""
         return 2 * len(self.lines)
 
+    def service_line(self, service: int) -> Line:
+        """Return the line that the service with this number belongs to."""
+        return self.lines[line_of(service)]
+
     def station(self, station_id: str) -> Station:
         """Return the station with this id."""
         return self.stations[self.station_index[station_id]]
@@ -256,7 +261,7 @@ class Network:
 
     def service(self, line_id: str, direction: int) -> int:
         """Return a service's number, which is 2 × line + direction."""
-        return 2 * self.line_index[line_id] + direction
+        return service_of(self.line_index[line_id], direction)
 
 
 def metres(a: Station | Stop, b: Station | Stop) -> float | None:

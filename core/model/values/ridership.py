@@ -6,14 +6,15 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from core.arrays import Floats, Ints
+from core.model.values.clock import HOUR
 from core.model.values.network import Station
 from core.model.values.settings import Period
 
 EVEN = "even"  # the name of the made-up table that stands in where there is no ridership
-EVEN_BAND = (6 * 3600, 22 * 3600)
+EVEN_BAND = (6 * HOUR, 22 * HOUR)
 # A rider with no arrival by then is stranded, and counts for this long. It is compiled into the
 # kernels.
-LONGEST_JOURNEY = 3 * 3600
+LONGEST_JOURNEY = 3 * HOUR
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,5 +78,5 @@ def even_trips(chosen: Sequence[Station]) -> Ridership:
     start, end = (np.full(len(origin), time, np.int32) for time in EVEN_BAND)
     places = tuple((station.id,) for station in chosen)
     return Ridership(
-        places, origin, destination, start, end, (end - start) / 3600, EVEN, made_up=True
+        places, origin, destination, start, end, (end - start) / HOUR, EVEN, made_up=True
     )

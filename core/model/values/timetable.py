@@ -1,4 +1,4 @@
-"""Trains and their times, in flat arrays.
+"""This holds trains and their times in flat arrays.
 
 Call `c` has two events: its arrival `2c` and its departure `2c + 1`. Trains are kept sorted by id,
 so the order of calls settles ties in time the way the model asks.
@@ -6,7 +6,7 @@ so the order of calls settles ties in time the way the model asks.
 
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, pairwise
@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Bools, Ints, offsets, ranges
-from core.model.values.events import call_of
+from core.model.values.events import arrival_of, call_of, departure_of, events_between
 
 # A call's flags hold its GTFS pickup type in bits 0-1 and its drop-off type in bits 2-3.
 PICKUP_BITS = 0b0011
@@ -28,7 +28,7 @@ PASS = NO_PICKUP | NO_DROP_OFF
 
 
 class Train(NamedTuple):
-    """What is known of a train besides its calls."""
+    """This holds what is known of a train besides its calls."""
 
     id: str
     line: str
@@ -99,7 +99,7 @@ class Timetable:
         base: Ints | None = None,
         standard: Ints | None = None,
     ) -> "Timetable":
-        """Build from trains in any order, each with its count of calls.
+        """Build a timetable from trains in any order, each with its count of calls.
 
         By default it is its own baseline.
         """
@@ -154,13 +154,14 @@ class Timetable:
 
     @cached_property
     def index(self) -> dict[str, int]:
-        """Return, by id, a train's number."""
+        """Return each train's number by its id."""
         return {train.id: index for index, train in enumerate(self.trains)}
 
     @cached_property
     def standard(self) -> Ints:
-        """Return, per event, its time at the plan's standard running and dwell times, from which
-        the rules are measured.
+        """Return each event's time at the plan's standard running and dwell times.
+
+        The rules are measured from these. They are the baseline's until a line is edited.
 
         They are the baseline's until a line is edited.
         """
@@ -182,8 +183,7 @@ class Timetable:
         return frozenset(train.line for train in self.trains)
 
     def unchanged_in(self, other: "Timetable") -> tuple[Ints, Ints]:
-        """Return the trains that an edit has left just as they were: their numbers here, and in the
-        `other`.
+        """Return the numbers, here and in the `other`, of the trains that an edit left alone.
 
         It goes by identity where it can, so it is quick, and it may miss a train that was only
         copied.
@@ -200,24 +200,28 @@ class Timetable:
             mine = np.sort(mine)
             theirs = np.sort(theirs)
         alike = self.counts[mine] == other.counts[theirs]
-        mine, theirs = mine[alike], theirs[alike]
+        mine = mine[alike]
+        theirs = theirs[alike]
         same = np.ones(len(self), bool)
-        breaks = np.flatnonzero(
-            (np.diff(mine, prepend=-2) != 1) | (np.diff(theirs, prepend=-2) != 1)
-        )
-        # Runs of trains that lie together in both.
+        # Trains that lie together in both tables are compared together.
+        is_after_break = (np.diff(mine, prepend=-2) != 1) | (np.diff(theirs, prepend=-2) != 1)
+        breaks = np.flatnonzero(is_after_break)
         for first, end in pairwise([*breaks.tolist(), len(mine)]):
-            own = self._run(mine[first], mine[end - 1] + 1)
-            their = other._run(theirs[first], theirs[end - 1] + 1)
-            calls = (own.stop != their.stop) | (own.flags != their.flags)
-            events = (
-                (own.times != their.times)
-                | (own.base != their.base)
-                | (own.standard != their.standard)
-            )
-            differing = np.append(2 * np.flatnonzero(calls), np.flatnonzero(events))
-            same[mine[first] + own.train_of(differing)] = False
+            own = self._between(mine[first], mine[end - 1] + 1)
+            their = other._between(theirs[first], theirs[end - 1] + 1)
+            same[mine[first] + own._trains_unlike(their)] = False
         return mine[same[mine]], theirs[same[mine]]
+
+    def _trains_unlike(self, other: "Timetable") -> Ints:
+        """Return the trains that differ from the `other`'s, which have as many calls each."""
+        calls = (self.stop != other.stop) | (self.flags != other.flags)
+        events = (
+            (self.times != other.times)
+            | (self.base != other.base)
+            | (self.standard != other.standard)
+        )
+        differing = np.append(arrival_of(np.flatnonzero(calls)), np.flatnonzero(events))
+        return self.train_of(differing)
 
     def retimed(self, times: Ints) -> Bools:
         """Return, per train, whether any of its times is not as in `times`.
@@ -225,7 +229,7 @@ class Timetable:
         Every count of trains changed rests on this.
         """
         differs = self.times != times[: len(self.times)]
-        return np.logical_or.reduceat(differs, 2 * self.start[:-1]) if len(self) else differs
+        return np.logical_or.reduceat(differs, self.first_events) if len(self) else differs
 
     @property
     def counts(self) -> Ints:
@@ -233,18 +237,33 @@ class Timetable:
         return np.diff(self.start)
 
     @property
+    def event_counts(self) -> Ints:
+        """Return each train's number of events."""
+        return 2 * self.counts
+
+    @property
+    def first_events(self) -> Ints:
+        """Return each train's first event, which is its arrival at its origin."""
+        return arrival_of(self.start[:-1])
+
+    @property
+    def last_events(self) -> Ints:
+        """Return each train's last event, which is its departure from its final stop."""
+        return departure_of(self.start[1:] - 1)
+
+    @property
     def origins(self) -> Ints:
         """Return each train's first departure event."""
-        return 2 * self.start[:-1] + 1
+        return departure_of(self.start[:-1])
 
     @property
     def ends(self) -> Ints:
         """Return each train's last arrival event."""
-        return 2 * self.start[1:] - 2
+        return arrival_of(self.start[1:] - 1)
 
     def span(self, train: int) -> slice:
         """Return the slice of the arrays of times that holds one train's events."""
-        return slice(2 * int(self.start[train]), 2 * int(self.start[train + 1]))
+        return events_between(int(self.start[train]), int(self.start[train + 1]))
 
     def calls(self, trains: Ints | Sequence[int]) -> Ints:
         """Return the calls of these trains, one train after another."""
@@ -254,7 +273,7 @@ class Timetable:
     def events(self, trains: Ints | Sequence[int]) -> Ints:
         """Return the events of these trains, one train after another."""
         chosen = np.asarray(trains, np.int64)
-        return ranges(2 * self.start[chosen], 2 * self.start[chosen + 1])
+        return ranges(arrival_of(self.start[chosen]), arrival_of(self.start[chosen + 1]))
 
     def train_of(self, events: Ints) -> Ints:
         """Return the train of each event."""
@@ -282,25 +301,33 @@ class Timetable:
         """Return a timetable of just the trains with these ids. Unknown ids are passed over."""
         return self.take(sorted(self.index[name] for name in ids if name in self.index))
 
+    def numbers_where(self, is_wanted: Callable[[Train], object]) -> list[int]:
+        """List the numbers of the trains that a test holds for."""
+        return [number for number, train in enumerate(self.trains) if is_wanted(train)]
+
+    def numbers_on(self, lines: Collection[str]) -> list[int]:
+        """List the numbers of the trains of the lines with these ids."""
+        return [number for number, train in enumerate(self.trains) if train.line in lines]
+
     def of_lines(self, lines: Collection[str]) -> "Timetable":
         """Return a timetable of just the trains of the lines with these ids."""
-        return self.take(
-            [number for number, train in enumerate(self.trains) if train.line in lines]
-        )
+        return self.take(self.numbers_on(lines))
 
     def spliced(self, remove: Iterable[str], add: "Timetable") -> "Timetable":
         """Return the timetable without the trains of these ids, and with `add`.
 
-        Runs of trains that stay are copied whole.
+        Neighbouring trains that stay are copied together.
         """
         gone = {position for name in remove if (position := self.find(name)) is not None}
         goes_before = [bisect_left(self.trains, train.id, key=_id) for train in add.trains]
         cuts = sorted({0, len(self), *goes_before, *gone, *(position + 1 for position in gone)})
         parts = []
         for cut, following in pairwise([*cuts, len(self)]):
-            parts.append(add._run(bisect_left(goes_before, cut), bisect_right(goes_before, cut)))
+            parts.append(
+                add._between(bisect_left(goes_before, cut), bisect_right(goes_before, cut))
+            )
             if cut not in gone:
-                parts.append(self._run(cut, following))
+                parts.append(self._between(cut, following))
         return self._chained(parts)
 
     def same_calls(self, train: int, other: "Timetable", other_train: int) -> bool:
@@ -310,9 +337,7 @@ class Timetable:
         )
 
     def matching(self, other: "Timetable") -> tuple[Ints, Ints]:
-        """Return the trains that both have, with one id and the same stops: their numbers here, and
-        in the `other`.
-        """
+        """Return the numbers, here and in the `other`, of trains with the same id and stops."""
         if self.trains is other.trains and self.stop is other.stop:
             return np.arange(len(self)), np.arange(len(self))
         there = other.index
@@ -321,7 +346,7 @@ class Timetable:
         mine = mine[self.counts[mine] == other.counts[theirs[mine]]]
         calls = self.calls(mine)
         differing = calls[self.stop[calls] != other.stop[other.calls(theirs[mine])]]
-        mine = np.setdiff1d(mine, self.train_of(2 * differing))
+        mine = np.setdiff1d(mine, self.train_of(arrival_of(differing)))
         return mine, theirs[mine]
 
     def find(self, train_id: str) -> int | None:
@@ -333,21 +358,23 @@ class Timetable:
         return position if position < len(self) and self.trains[position].id == train_id else None
 
     def beginning_with(self, start: str) -> tuple[Train, ...]:
-        """Return the trains whose ids begin so."""
+        """Return the trains whose ids begin with the text `start`."""
         first = bisect_left(self.trains, start, key=_id)
         end = bisect_right(self.trains, start, first, key=lambda train: train.id[: len(start)])
         return self.trains[first:end]
 
-    def _run(self, first: int, end: int) -> "Timetable":
-        calls = slice(*self.start[[first, end]])
-        start = self.start[first : end + 1] - self.start[first]
-        events = slice(2 * calls.start, 2 * calls.stop)
-        columns = self.stop[calls], self.flags[calls], self.times[events], self.base[events]
+    def _between(self, first: int, end: int) -> "Timetable":
+        """Return the trains numbered from `first` up to `end`, without copying their arrays."""
+        calls = slice(self.start[first], self.start[end])
+        events = events_between(calls.start, calls.stop)
         return Timetable(
-            self.trains[first:end],
-            start,
-            *columns,
-            None if self.allowance is None else self.allowance[events],
+            trains=self.trains[first:end],
+            start=self.start[first : end + 1] - self.start[first],
+            stop=self.stop[calls],
+            flags=self.flags[calls],
+            times=self.times[events],
+            base=self.base[events],
+            allowance=None if self.allowance is None else self.allowance[events],
         )
 
     def with_times(self, times: Ints) -> "Timetable":

@@ -12,6 +12,7 @@ from itertools import pairwise
 import numpy as np
 
 from core.arrays import Floats, Ints, ranges, records
+from core.model.values.service_numbers import line_of
 from core.search import tuning
 from core.search.kernels import jobs, subproblem
 from core.search.kernels.data import Effort, Scratch, State
@@ -57,7 +58,9 @@ def _chunks(problem: Problem, beyond: int) -> tuple[Ints, np.ndarray]:
         # Short turns start further down the line, so trains are ordered as they pass one typical
         # place.
         own = own[np.argsort(passing_times(problem, own), kind="stable")]
-        count = 1 if index.rules[service // 2].one_profile else -(-len(own) // tuning.CHUNK_TRAINS)
+        count = (
+            1 if index.rules[line_of(service)].one_profile else -(-len(own) // tuning.CHUNK_TRAINS)
+        )
         for first, end in pairwise(np.linspace(0, len(own), count + 1).astype(int).tolist()):
             around = own[max(0, first - beyond) : end + beyond]
             chunk = {"service": service, "first": len(trains) + first, "end": len(trains) + end}

@@ -60,7 +60,7 @@ class Model:
         changed = []
         for train in np.flatnonzero(problem.movable).tolist():
             self._check(0)
-            rules = index.rules[index.train_service[train] // 2]
+            rules = index.rules[index.train_line[train]]
             totals = problem.limits.trains[train]
             events = range(totals["first"], totals["end"])
             for event in events:

@@ -74,7 +74,7 @@ class Problem:
             raise InputError(tr("There is no line “{line}”", line=min(unknown)))
         chosen = [lines[line] for line in (lines if params.lines is None else params.lines)]
         self.movable: Bools = (
-            index.movable & np.isin(index.train_service // 2, chosen) & ~self.constraints.anchors
+            index.movable & np.isin(index.train_line, chosen) & ~self.constraints.anchors
         )
         if params.within:
             opens, closes = params.within

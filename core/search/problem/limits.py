@@ -9,6 +9,7 @@ from core.measures.figures.evaluation import Evaluation
 from core.measures.rules.constraints import Constraints
 from core.measures.rules.rows import UNBOUNDED
 from core.measures.rules.slack import Slack, steps
+from core.model.values.events import ARRIVALS, DEPARTURES, arrival_of
 from core.search.kernels import data
 from core.search.kernels.data import FAR, FENCES, REAL, Limits
 
@@ -59,8 +60,12 @@ def _trains(start: Evaluation, slack: Slack, movable: Bools) -> np.ndarray:
     table = start.index.table
     times = start.times
     trains = np.flatnonzero(movable)
-    rows = records(data.TRAIN, len(table), first=2 * table.start[:-1], end=2 * table.start[1:])
-    dwell = np.bincount(start.index.call_train, times[1::2] - times[0::2], len(table))[trains]
+    rows = records(
+        data.TRAIN, len(table), first=table.first_events, end=arrival_of(table.start[1:])
+    )
+    dwell = np.bincount(start.index.call_train, times[DEPARTURES] - times[ARRIVALS], len(table))[
+        trains
+    ]
     now = np.stack(
         (times[table.ends[trains] + 1] - times[table.origins[trains] - 1] - dwell, dwell)
     )
@@ -81,7 +86,7 @@ def build_limits(
     """
     table = start.index.table
     times = start.times
-    free = np.repeat(movable, 2 * table.counts)
+    free = np.repeat(movable, table.event_counts)
     slack = constraints.slack
     earliest, latest = constraints.event_windows()
     earliest = np.where(free, np.minimum(earliest, times), times)
@@ -110,7 +115,9 @@ def build_limits(
     step_high = np.maximum(slack.step_high, step)
     # A run of 0 s is one that the source did not time. Any few seconds would publish an impossible
     # speed.
-    step_high[0::2] = np.where(slack.standard_steps[0::2] == 0, step[0::2], step_high[0::2])
+    step_high[ARRIVALS] = np.where(
+        slack.standard_steps[ARRIVALS] == 0, step[ARRIVALS], step_high[ARRIVALS]
+    )
     # One that is longer than the slack allows was made so by hand, for a reason that the search
     # does not know.
     step_low = np.where(step > slack.step_high, step, step_low)
@@ -119,8 +126,8 @@ def build_limits(
     if rigid:
         step_low = step.copy()
         step_high = step.copy()
-    step_low[table.origins - 1] = -2 * FAR
-    step_high[table.origins - 1] = 2 * FAR
+    step_low[table.first_events] = -2 * FAR
+    step_high[table.first_events] = 2 * FAR
 
     events = records(
         data.EVENT_LIMITS, len(times) + len(FENCES), step_low=-2 * FAR, step_high=2 * FAR

@@ -6,7 +6,7 @@ See `kernels.pattern`.
 import numpy as np
 
 from core.arrays import Bools, Floats, Ints, offsets, records, run_starts
-from core.model.values.events import call_of
+from core.model.values.events import call_of, event_side
 from core.riders.costs import RiderCosts
 from core.search.kernels import pattern as rows
 from core.search.kernels.data import NONE
@@ -27,7 +27,7 @@ def pattern_variables(problem: Problem) -> Ints:
         passing[trains] = passing_times(problem, trains)
     events = table.events(np.flatnonzero(problem.movable))
     sides, position = np.unique(
-        2 * index.call_platform[call_of(events)] + events % 2, return_inverse=True
+        2 * index.call_platform[call_of(events)] + event_side(events), return_inverse=True
     )
     since_passing = problem.times[events] - passing[index.train_at(events)]
     elapsed = np.bincount(position, since_passing) / np.bincount(position)
@@ -106,7 +106,7 @@ class PatternModel:
         events = self._events
         trains = problem.limits.trains
         times = problem.times
-        side = events % 2
+        side = event_side(events)
         total = 2 * problem.index.train_at(events) + side
 
         def summed(values: Ints) -> Floats:

@@ -32,7 +32,7 @@ def measure_scale(problem: Problem) -> Scale:
     index = problem.index
     score = problem.score
     trains = np.flatnonzero(problem.movable)
-    rules = [index.rules[line] for line in np.unique(index.train_service[trains] // 2).tolist()]
+    rules = [index.rules[line] for line in np.unique(index.train_line[trains]).tolist()]
     shift = max((rule.shift for rule in rules), default=0)
     # The coarsest grid that still uses the slack in full and resolves the wait window.
     slack = min(

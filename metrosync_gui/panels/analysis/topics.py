@@ -24,7 +24,7 @@ from core.analysis.travel import recorded_times
 from core.analysis.walks import if_walks_differ, worth_measuring
 from core.formats.fares import read_fares
 from core.model.lookups.names import station_names
-from core.model.values.clock import format_minute
+from core.model.values.clock import HOUR, format_minute
 from core.model.values.settings import MAX_SECONDS
 from core.progress import Progress, part
 from core.search.needs import needed_kernels
@@ -211,7 +211,7 @@ class Journeys(Topic):
         self.hint = tr("Click two stations on the map, or type their names.")
         self.origin = QLineEdit()
         self.destination = QLineEdit()
-        self.entry = TimeField(8 * 3600)
+        self.entry = TimeField(8 * HOUR)
         self.entry_walk = number(0, 0, MAX_SECONDS)
         self.exit_walk = number(0, 0, MAX_SECONDS)
         self._ids: dict[str, str] = {}
@@ -402,7 +402,7 @@ class Sweep(Topic):
         self._sweep = sweep
         self._params = params
         self._wanted = False
-        self.seconds = number(3, 1, 3600)
+        self.seconds = number(3, 1, HOUR)
         self.run_button = button(tr("Run"), self._run)
         self.setLayout(row(tr("Each run takes"), self.seconds, self.run_button, None))
 

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QLayout, QMenu, QPushButton, QWidget, QWidgetActio
 
 from core.formats.limits import MAX_TRAINS
 from core.model.editing.edits import Replace
+from core.model.values.clock import DAY
 from core.search.params import DEFAULT_SECONDS, Params
 from core.text import tr, trn
 from metrosync_gui.dialogs.search import AdvancedDialog, LinesDialog
@@ -31,7 +32,7 @@ class SearchControls(QWidget):
                 "wait": tr("Shortest transfer wait"),
             }
         )
-        self.seconds = number(int(DEFAULT_SECONDS), 1, 86_400)
+        self.seconds = number(int(DEFAULT_SECONDS), 1, DAY)
         self.max_changes = number(0, 0, MAX_TRAINS, "")
         self.max_changes.setSpecialValueText(tr("any"))
         self.robust = check_box(

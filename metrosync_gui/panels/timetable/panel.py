@@ -15,6 +15,7 @@ from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QCheckBox
 from typing_extensions import override
 
+from core.model.values.service_numbers import DIRECTIONS, service_of
 from core.text import tr
 from metrosync_gui.document import Change, Document
 from metrosync_gui.panels.panel import Panel
@@ -137,7 +138,9 @@ class GridPanel(Panel):
             directions = {document.table.trains[train].direction for train in document.selected}
             names = {}
             if line is not None:
-                names = {way: document.index.service_name(2 * line + way) for way in (0, 1)}
+                names = {
+                    way: document.index.service_name(service_of(line, way)) for way in DIRECTIONS
+                }
             self.direction.offer(
                 names, directions.pop() if len(directions) == 1 else self.direction.value
             )
@@ -149,7 +152,7 @@ class GridPanel(Panel):
         document = self.document
         table = self.table
         line = document.project.network.line_index.get(document.line)
-        service = None if line is None else 2 * line + self.direction.value
+        service = None if line is None else service_of(line, self.direction.value)
         if self._loaded == (document.index, service):
             return
         same_service = (

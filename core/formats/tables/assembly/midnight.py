@@ -9,13 +9,12 @@ from itertools import groupby, pairwise
 from core.formats.reading import Notes
 from core.formats.tables.cells.values import SMALL_HOURS
 from core.formats.tables.draft import DraftTrain
-from core.model.values.clock import DAY, MAX_TIME, format_time
+from core.model.values.clock import DAY, HOUR, MAX_TIME, format_time
 from core.text import tr, trn
 
-_HOUR = 3600
 _HALF_DAY = DAY // 2
-_NIGHT_BREAK = 2 * _HOUR  # a pause in service that long parts one day from the next
-_LONGEST_STEP = 3 * _HOUR  # between two times that follow each other over one o'clock
+_NIGHT_BREAK = 2 * HOUR  # a pause in service that long parts one day from the next
+_LONGEST_STEP = 3 * HOUR  # between two times that follow each other over one o'clock
 
 
 def _shift(train: DraftTrain, seconds: int) -> None:
@@ -31,12 +30,12 @@ def _follow_half_days(trains: list[DraftTrain]) -> int:
     """
     calls = (call for train in trains for call in train.calls)
     times = (time for call in calls for time in (call.arrival, call.departure))
-    if not all(_HOUR <= time < 13 * _HOUR for time in times):
+    if not all(HOUR <= time < 13 * HOUR for time in times):
         return 0
 
     def following(time: int, before: int) -> int:
         later = time + round((before - time) / _HALF_DAY) * _HALF_DAY
-        is_afternoon = before >= _HALF_DAY + _HOUR
+        is_afternoon = before >= _HALF_DAY + HOUR
         follows_soon = 0 <= later - before <= _LONGEST_STEP
         return later if later > time and (is_afternoon or follows_soon) else time
 
@@ -48,7 +47,7 @@ def _follow_half_days(trains: list[DraftTrain]) -> int:
         first = train.calls[0].arrival
         before = last_start.get(key, 0)
         # The next list's morning.
-        if before >= 22 * _HOUR and SMALL_HOURS <= first < 8 * _HOUR:
+        if before >= 22 * HOUR and SMALL_HOURS <= first < 8 * HOUR:
             before = 0
         for call in train.calls:
             call.arrival = following(call.arrival, before)

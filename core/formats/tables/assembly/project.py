@@ -14,6 +14,7 @@ from core.model.lookups.interchanges import find_transfers
 from core.model.values.days import viewing_day, with_days
 from core.model.values.network import Line, Network, Station, Stop, spare_color, unused_id
 from core.model.values.project import Project
+from core.model.values.service_numbers import DIRECTIONS
 from core.model.values.timetable import Timetable, Train
 from core.model.values.tree import new_day
 from core.text import tr, trn
@@ -30,7 +31,7 @@ def _directions(trains: list[DraftTrain], patterns: list[tuple[str, ...]]) -> li
     labels = [folded(train.direction).removesuffix(".0").removesuffix(".00") for train in trains]
     names = sorted(set(labels) - {""})
     names = ["0", "1"] if set(names) <= {"0", "1"} else names
-    numbers = dict(zip(names, (0, 1), strict=True)) if len(names) == 2 else {}
+    numbers = dict(zip(names, DIRECTIONS, strict=True)) if len(names) == 2 else {}
     known = {
         pattern: numbers[label]
         for pattern, label in zip(patterns, labels, strict=True)

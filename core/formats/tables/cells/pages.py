@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from core.formats import limits
-from core.model.values.clock import DAY, format_time
+from core.model.values.clock import DAY, HOUR, format_time
 
 PASS_FORMAT = '[h]:mm:ss" pass"'
 _EXACT = 1e-9
@@ -76,7 +76,7 @@ def shown(value: object, number_format: str = "General") -> str:
         return f"{time} pass" if "pass" in number_format else time
     if isinstance(value, dt.time | dt.datetime):
         seconds = (
-            value.hour * 3600 + value.minute * 60 + value.second + round(value.microsecond / 1e6)
+            value.hour * HOUR + value.minute * 60 + value.second + round(value.microsecond / 1e6)
         )
         if isinstance(value, dt.time) or value.year < 1900:
             return format_time(seconds)

@@ -10,7 +10,7 @@ from contextlib import suppress
 from itertools import filterfalse
 
 from core.errors import InputError
-from core.model.values.clock import DAY, MAX_TIME, parse_time
+from core.model.values.clock import DAY, HOUR, MAX_TIME, parse_time
 from core.text import tr
 
 _DECIMAL = re.compile(r"\d*[.,]\d+(?:[eE]-?\d+)?")
@@ -31,7 +31,7 @@ _FOOTNOTE = re.compile(r"^[(\[*†‡※]+|[)\]*†‡※]+$")
 _LETTERED = re.compile(r"[^\W\d]?(\d{1,2}[:：]\d\d(?:[:：]\d\d)?)\s*\(?([^\W\d]{0,3})\)?")
 CLOCK = re.compile(r"\d[:：h時时]\d")
 UNCALCULATED = "#UNCALCULATED!"  # stands for a formula that was saved without its value
-SMALL_HOURS = 4 * 3600  # an earlier time may belong to the service day before
+SMALL_HOURS = 4 * HOUR  # an earlier time may belong to the service day before
 
 
 def is_blank(cell: str) -> bool:

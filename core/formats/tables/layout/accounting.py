@@ -13,13 +13,13 @@ from core.formats.tables.cells.sheets import Sheet
 from core.formats.tables.cells.values import CLOCK, is_error
 from core.formats.tables.choices import SheetChoices
 from core.formats.tables.draft import Draft, DraftTrain, Faults, Role
-from core.model.values.clock import DAY
+from core.model.values.clock import DAY, HOUR
 from core.text import first_few, tr
 
 _NUMBER = re.compile(r"[-+]?[\d.,]*\d(?:[eE][-+]?\d+)?")
 _LONGEST_VALUE = 24  # characters; a longer text with a time in it is a remark
 _RANGES_TOLD = 30
-_NEAR_MIDNIGHT = 3600
+_NEAR_MIDNIGHT = HOUR
 
 
 def corrected(sheet: Sheet, choices: SheetChoices) -> Sheet:

@@ -11,9 +11,10 @@ from core.arrays import Bools, Floats, Ints
 from core.errors import column_letters
 from core.formats.tables.cells.sheets import Sheet
 from core.formats.tables.choices import SheetChoices
+from core.model.values.clock import HOUR
 
 NUMBER = re.compile(r"\d*[.,]\d+(?:[eE]-?\d+)?|\d{1,6}")
-FAR_APART = 3 * 3600  # no train runs this long between two stations, and few take as long in all
+FAR_APART = 3 * HOUR  # no train runs this long between two stations, and few take as long in all
 
 
 class Kind(IntEnum):

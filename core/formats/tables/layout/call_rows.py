@@ -25,7 +25,7 @@ from core.formats.tables.draft import (
 )
 from core.formats.tables.layout.call_times import CallTimes
 from core.formats.tables.words import SIDES
-from core.model.values.clock import DAY
+from core.model.values.clock import DAY, HOUR
 from core.model.values.timetable import DROP_OFF_SHIFT
 from core.progress import Progress
 from core.text import tr
@@ -267,7 +267,7 @@ def _is_another_run(
     It is the same run if that has just got past the small hours.
     """
     calls = trains[*key, date][1] if (*key, date) in trains else {}
-    return dated != date and not (calls and calls[max(calls)].departure >= DAY + SMALL_HOURS - 3600)
+    return dated != date and not (calls and calls[max(calls)].departure >= DAY + SMALL_HOURS - HOUR)
 
 
 def _sequence(cell: str) -> float:

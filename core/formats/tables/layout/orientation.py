@@ -12,11 +12,11 @@ from core.formats.tables.choices import SheetChoices
 from core.formats.tables.layout.area import FAR_APART, Area
 from core.formats.tables.words import day_in, kind_of_heading, side_of
 from core.model.lookups.interchanges import name_key
-from core.model.values.clock import DAY
+from core.model.values.clock import DAY, HOUR
 from core.text import tr
 
 _NUMBERED = re.compile(r"\D{0,6}\d+\w?|.*\d{3}.*")  # a train's name, more likely than a station's
-_ALL_DAY = 4 * 3600
+_ALL_DAY = 4 * HOUR
 # The least evidence, of the weights in `_stations_in_rows`, that settles an orientation.
 _SURE = 0.5
 
