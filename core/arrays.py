@@ -1,4 +1,4 @@
-"""Array types and the few NumPy idioms that the package shares."""
+"""This holds the array types and the few NumPy idioms that the package shares."""
 
 from typing import Any
 
@@ -24,6 +24,11 @@ def ranges(starts: Ints, ends: Ints) -> Ints:
 def offsets(counts: Ints) -> Ints:
     """Return where each group starts in a flat array, with the total last."""
     return np.concatenate(([0], np.cumsum(counts, dtype=np.int64)))
+
+
+def divided_up(values: Ints, divisor: int) -> Ints:
+    """Return each value over the `divisor`, rounded up to a whole number."""
+    return -(-values // divisor)
 
 
 def run_starts(values: Ints) -> Bools:

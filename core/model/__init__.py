@@ -1,1 +1,1 @@
-"""Plain typed values: the network, the timetable, the settings and the edits."""
+"""This package holds the network, the timetable, the settings and the edits as typed values."""

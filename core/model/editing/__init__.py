@@ -1,1 +1,1 @@
-"""The changes that can be made to a project. Each returns an edit or a new project."""
+"""This package holds the changes that can be made to a project, as edits or new projects."""

@@ -1,6 +1,4 @@
-"""Between a plan and its baseline: putting trains back, making a plan the baseline, and counting
-what differs.
-"""
+"""This puts trains back to the baseline, makes a plan the baseline, and counts what differs."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -23,9 +21,8 @@ def trains_changed(project: Project) -> int:
     baseline = project.baseline
     own, theirs = table.matching(baseline)
     calls = table.calls(own)
-    other_stops = table.train_of(
-        2 * calls[table.flags[calls] != baseline.flags[baseline.calls(theirs)]]
-    )
+    flags_differ = table.flags[calls] != baseline.flags[baseline.calls(theirs)]
+    other_stops = table.train_of(arrival_of(calls[flags_differ]))
     retimed = np.flatnonzero(table.retimed(project.baseline_times))
     unchanged = np.setdiff1d(own, np.append(retimed, other_stops))
     return len(table.index.keys() | baseline.index.keys()) - len(unchanged)
@@ -41,11 +38,8 @@ def restore(project: Project, ids: Collection[str]) -> Retime | Splice:
     made = project.reworking.made.index
     present = unlocked(table, (table.index[name] for name in ids if name in table.index))
     own = table.take(present)
-    wanted = {
-        name
-        for name in ids
-        if name in standard.index and (name in own.index or name not in table.index)
-    }
+    locked = table.index.keys() - own.index.keys()
+    wanted = {name for name in ids if name in standard.index and name not in locked}
     unaltered = standard.named(wanted - made.keys())
     altered = project.reworking.made.named(wanted)
     whole = following_line_edits(project, unaltered).spliced((), altered)
@@ -57,7 +51,8 @@ def restore(project: Project, ids: Collection[str]) -> Retime | Splice:
     if not len(reshaped):
         events = table.events(present)
         return Retime(events, table.standard[events])
-    return Splice(tuple(own.index), own.with_times(own.standard).spliced(reshaped.index, reshaped))
+    restored = own.with_times(own.standard).spliced(reshaped.index, reshaped)
+    return Splice(tuple(own.index), restored)
 
 
 def set_baseline(project: Project) -> Replace:
@@ -66,9 +61,8 @@ def set_baseline(project: Project) -> Replace:
     The day's other plans are then measured from it too.
     """
     chosen = project.timetable
-    baseline = replace(
-        chosen.rebased(), trains=tuple(train._replace(locked=False) for train in chosen.trains)
-    )
+    none_locked = tuple(train._replace(locked=False) for train in chosen.trains)
+    baseline = replace(chosen.rebased(), trains=none_locked)
     plans = [_measured_from(project, plan) for plan in project.day_in_view.plans]
     rebased = with_plans(project, plans).changed(baseline=baseline, baseline_links=project.links)
     if not project.has_several_plans and not project.has_several_days:
@@ -86,9 +80,7 @@ def _measured_from(project: Project, plan: Plan) -> Plan:
     if plan.id == project.plan_id:
         plan = replace(plan, alterations=(), reworking=Reworking())
     table = plan.timetable
-    altered = table.take(
-        sorted(table.index[name] for name in plan.reworking.made.index if name in table.index)
-    )
+    altered = table.named(plan.reworking.made.index)
     return replace(
         plan,
         timetable=_over(chosen, table).spliced(altered.index, altered),

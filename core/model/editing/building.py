@@ -1,4 +1,4 @@
-"""Edits of the network: stations, lines and interchanges."""
+"""This edits the network's stations, lines and interchanges."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -35,6 +35,7 @@ from core.text import tr
 
 
 def _put(items: tuple[Any, ...], item: Station | Line) -> tuple[Any, ...]:
+    """Return the `items` with this one added, or in place of the one that has its id."""
     if not item.name.strip():
         raise InputError(tr("It needs a name"))
     if any(other.id == item.id for other in items):
@@ -44,9 +45,8 @@ def _put(items: tuple[Any, ...], item: Station | Line) -> tuple[Any, ...]:
 
 def put_station(project: Project, station: Station) -> Replace:
     """Add a station, or change the one with its id."""
-    return Replace(
-        network=replace(project.network, stations=_put(project.network.stations, station))
-    )
+    stations = _put(project.network.stations, station)
+    return Replace(network=replace(project.network, stations=stations))
 
 
 def move_stations(
@@ -86,6 +86,7 @@ def _without(project: Project, network: Network, gone: Callable[[Platform], bool
 
 
 def _lines_using(project: Project, station_id: str) -> set[str]:
+    """Return the ids of the lines that use a station, on any day or in any plan."""
     network = project.network
     here = network.stop_station == network.station_index[station_id]
     users = {
@@ -129,24 +130,17 @@ def delete_station(project: Project, station_id: str) -> Replace:
 
 
 def delete_line(project: Project, line_id: str) -> Replace:
-    """Return the edit that deletes a line, with its trains on all days, its transfers and its
-    rules.
-    """
+    """Return the edit that deletes a line, with its rules, transfers and trains on all days."""
 
     def cleared(table: Timetable) -> Timetable:
-        return table.take(
-            [number for number, train in enumerate(table.trains) if train.line != line_id]
-        )
+        return table.take(table.numbers_where(lambda train: train.line != line_id))
 
-    network = replace(
-        project.network, lines=tuple(line for line in project.network.lines if line.id != line_id)
-    )
-    rules = {
-        line: changed for line, changed in project.settings.line_rules.items() if line != line_id
-    }
-    after = with_each_table(
-        project.changed(settings=replace(project.settings, line_rules=rules)), cleared
-    )
+    lines = tuple(line for line in project.network.lines if line.id != line_id)
+    network = replace(project.network, lines=lines)
+    rules = dict(project.settings.line_rules)
+    rules.pop(line_id, None)
+    settings = replace(project.settings, line_rules=rules)
+    after = with_each_table(project.changed(settings=settings), cleared)
     return Replace.by(_without(after, network, lambda platform: platform.line == line_id))
 
 
@@ -157,27 +151,22 @@ def itinerary_of(project: Project, line: Line) -> Itinerary:
     edited = next((each.own for each in project.itineraries if each.line == line.id), None)
     if edited:
         return edited
-    directions = {
-        t.direction
-        for table in (project.timetable, project.baseline)
-        for t in table.trains
-        if t.line == line.id
-    }
+    trains = (*project.timetable.trains, *project.baseline.trains)
+    directions = {train.direction for train in trains if train.line == line.id}
     if not directions:
         return Itinerary((), (), ())
     direction = min(directions)
     profile = profile_of(project, line, direction)
-    way = -1 if direction else 1
-    stations = [project.network.stops[stop].station for stop in profile.stops][::way]
-    steps = np.diff(profile.times).tolist()
+    way = -1 if direction else 1  # an itinerary is in the order of direction 0
+    stations = profile.stations(project.network)[::way]
     loop = stations[0] == stations[-1]
     count = len(stations) - loop
-    runs = tuple(steps[1::2][::way])
+    runs = profile.runs[::way]
     back_runs = _runs_back(project, line, stations) if len(directions) == 2 else ()
-    dwells = tuple(steps[0::2][::way][:count])
-    return Itinerary(
-        tuple(stations[:count]), runs, dwells, loop, () if back_runs == runs else back_runs
-    )
+    if back_runs == runs:
+        back_runs = ()
+    dwells = profile.dwells[::way]
+    return Itinerary(tuple(stations[:count]), runs, dwells[:count], loop, back_runs)
 
 
 def _runs_back(project: Project, line: Line, stations: list[str]) -> tuple[int, ...]:
@@ -186,13 +175,13 @@ def _runs_back(project: Project, line: Line, stations: list[str]) -> tuple[int, 
     There are none unless its fullest train calls at just these stations.
     """
     profile = profile_of(project, line, 1)
-    if [project.network.stops[stop].station for stop in reversed(profile.stops)] != stations:
+    if profile.stations(project.network)[::-1] != stations:
         return ()
-    return tuple(np.diff(profile.times)[1::2][::-1].tolist())
+    return profile.runs[::-1]
 
 
 class LineRow(NamedTuple):
-    """One station of a line, as the user lists it."""
+    """This is one station of a line as the user lists it, with times in seconds."""
 
     station: str  # the id that the row had to begin with; empty for a new row
     name: str
@@ -212,9 +201,10 @@ def with_rows(project: Project, rows: Sequence[LineRow], loop: bool) -> tuple[Pr
     for row in rows:
         own = project.network.station(row.station) if row.station else None
         found = shown.get(row.name.casefold(), own.id if own else "")
+        keeps_station = own and found == own.id
         if (
             own
-            and found == own.id
+            and keeps_station
             and row.name not in (own.name, station_names(project.network)[own.id])
         ):
             project = put_station(project, replace(own, name=row.name)).apply(project)
@@ -222,13 +212,13 @@ def with_rows(project: Project, rows: Sequence[LineRow], loop: bool) -> tuple[Pr
             found = unused_id(row.name, project.network.station_index)
             project = put_station(project, Station(found, row.name)).apply(project)
         stations.append(shown.setdefault(row.name.casefold(), found))
-    sections = rows[: None if loop else -1]
+    sections = rows if loop else rows[:-1]
     runs = tuple(row.run for row in sections)
     back_runs = tuple(row.run if row.back_run is None else row.back_run for row in sections)
+    if back_runs == runs:
+        back_runs = ()
     dwells = tuple(row.dwell for row in rows)
-    return project, Itinerary(
-        tuple(stations), runs, dwells, loop, () if back_runs == runs else back_runs
-    )
+    return project, Itinerary(tuple(stations), runs, dwells, loop, back_runs)
 
 
 def _check_name_is_free(network: Network, line: Line) -> None:
@@ -264,9 +254,10 @@ def put_line(project: Project, line: Line, itinerary: Itinerary | None = None) -
     old = network.line(line.id) if line.id in network.line_index else None
     old_itinerary = itinerary_of(project, old) if old and itinerary else None
     had_stations = bool(old_itinerary and old_itinerary.stations)
-    imported = old and not old.itinerary and had_stations
-    if itinerary and not imported:
-        line = replace(line, itinerary=itinerary if itinerary.stations or not old else None)
+    is_imported = had_stations and old is not None and not old.itinerary
+    if itinerary and not is_imported:
+        is_emptied = old is not None and not itinerary.stations
+        line = replace(line, itinerary=None if is_emptied else itinerary)
     network = replace(network, lines=_put(network.lines, line))
     if itinerary is None or itinerary == old_itinerary:
         return Replace(network=network)
@@ -282,7 +273,9 @@ def _with_itinerary(
     old_itinerary: Itinerary | None,
     itinerary: Itinerary,
 ) -> Replace:
-    if len(set(itinerary.stations)) < 2 + itinerary.loop:
+    """Return the edit that gives a line its new itinerary, which its trains then follow."""
+    fewest_stations = 3 if itinerary.loop else 2
+    if len(set(itinerary.stations)) < fewest_stations:
         raise InputError(tr("A line needs two stations at least, and a loop three"))
     network, stop_at = _with_stops(project, network, line, itinerary)
     table = project.timetable
@@ -290,9 +283,8 @@ def _with_itinerary(
     itineraries = project.itineraries
     reworking = project.reworking
     if old_itinerary:
-        _check_alterations_stay(
-            project, line, set(old_itinerary.stations) - set(itinerary.stations)
-        )
+        taken_off = set(old_itinerary.stations) - set(itinerary.stations)
+        _check_alterations_stay(project, line, taken_off)
 
         def following(trains: Timetable) -> Timetable:
             return rerouted(trains, network, line.id, old_itinerary, itinerary, stop_at)
@@ -337,12 +329,9 @@ def _itineraries_after(
     has_trains = any(line_id in table.lines for table in project.tree.tables())
     if line_id not in itineraries and not has_trains:
         return project.itineraries
-    itineraries[line_id] = itineraries.get(
-        line_id, EditedItinerary(line_id, old, old, old)
-    )._replace(own=new)
-    return tuple(
-        each for each in itineraries.values() if not each.original == each.baseline == each.own
-    )
+    edited = itineraries.get(line_id, EditedItinerary(line_id, old, old, old))
+    itineraries[line_id] = edited._replace(own=new)
+    return tuple(each for each in itineraries.values() if each.is_edited)
 
 
 def following_line_edits(project: Project, table: Timetable) -> Timetable:
@@ -365,6 +354,17 @@ def following_itinerary(
     return rerouted(table, network, line_id, old, new, stop_at)
 
 
+def _stops_in_use(project: Project, network: Network, line: Line) -> list[dict[str, int]]:
+    """Return, per direction, the stop at which the line's trains call at each station."""
+    stop_at: list[dict[str, int]] = [{}, {}]
+    for table in (project.baseline, project.timetable):
+        for direction in DIRECTIONS:
+            calls = table.calls(table.numbers_of((line.id, direction)))
+            for stop in table.stop[calls].tolist():
+                stop_at[direction][network.stops[stop].station] = stop
+    return stop_at
+
+
 def _with_stops(
     project: Project, network: Network, line: Line, itinerary: Itinerary
 ) -> tuple[Network, list[dict[str, int]]]:
@@ -372,31 +372,23 @@ def _with_stops(
 
     A stop is made only where the line's trains have none.
     """
-    stop_at: list[dict[str, int]] = [{}, {}]
-    for table in (project.baseline, project.timetable) if not line.itinerary else ():
-        for way in DIRECTIONS:
-            trains = [
-                number
-                for number, train in enumerate(table.trains)
-                if train.service == (line.id, way)
-            ]
-            stop_at[way] |= {
-                network.stops[stop].station: stop
-                for stop in table.stop[table.calls(trains)].tolist()
-            }
+    stop_at = [{}, {}] if line.itinerary else _stops_in_use(project, network, line)
+    old_stations = stop_at[0].keys() | stop_at[1].keys()
     numbers = {stop.id: number for number, stop in enumerate(network.stops)}
     made = list[Stop]()
-    old_stations = set() if line.itinerary else stop_at[0].keys() | stop_at[1].keys()
-    for station, way in product(itinerary.stations, DIRECTIONS):
+    for station, direction in product(itinerary.stations, DIRECTIONS):
         if station in old_stations:
-            stop_at[way].setdefault(station, stop_at[1 - way].get(station, 0))
-        else:
-            name = itinerary_stop(line.id, way, station)
-            if name not in numbers:
-                numbers[name] = len(network.stops) + len(made)
-                made.append(Stop(name, station))
-            stop_at[way][station] = numbers[name]
-    return replace(network, stops=(*network.stops, *made)) if made else network, stop_at
+            opposite_stop = stop_at[1 - direction].get(station, 0)
+            stop_at[direction].setdefault(station, opposite_stop)
+            continue
+        name = itinerary_stop(line.id, direction, station)
+        if name not in numbers:
+            numbers[name] = len(network.stops) + len(made)
+            made.append(Stop(name, station))
+        stop_at[direction][station] = numbers[name]
+    if made:
+        network = replace(network, stops=(*network.stops, *made))
+    return network, stop_at
 
 
 def _uses(project: Project) -> dict[Platform, Use]:
@@ -419,6 +411,10 @@ def _joined(
     pairs: Iterable[tuple[Platform, Platform]],
     walk: int | None,
 ) -> Network:
+    """Return the network with transfers both ways between these pairs of platforms.
+
+    A transfer that is there already takes the `walk`, if one is given.
+    """
     transfers = {(transfer.source, transfer.target): transfer for transfer in network.transfers}
     for one, other in pairs:
         for source, target in ((one, other), (other, one)):
@@ -435,12 +431,10 @@ def _joined(
 def join_stations(project: Project, one: str, other: str, walk: int) -> Replace:
     """Let passengers change, both ways, between the lines at two stations (or at one)."""
     uses = _uses(project)
+    here = [platform for platform in uses if platform.station == one]
+    there = [platform for platform in uses if platform.station == other]
     pairs = [
-        (a, b)
-        for a in uses
-        if a.station == one
-        for b in uses
-        if b.station == other and b.line != a.line
+        (source, target) for source, target in product(here, there) if source.line != target.line
     ]
     if not pairs:
         raise InputError(tr("An interchange needs two different lines that call at these stations"))
@@ -455,9 +449,8 @@ def change_transfers(project: Project, chosen: Collection[Transfer], **changes: 
 
     def changed(transfer: Transfer) -> Transfer:
         if changes.get("walk") is not None:
-            transfer = replace(
-                transfer, specials=tuple(each._replace(walk=None) for each in transfer.specials)
-            )
+            specials = tuple(each._replace(walk=None) for each in transfer.specials)
+            transfer = replace(transfer, specials=specials)
         return replace(transfer, **changes)
 
     transfers = tuple(
@@ -479,23 +472,20 @@ def set_demand(project: Project, transfer: Transfer, passengers: float) -> Repla
     start, end = project.settings.span
     bands = [Demand(*pair, start, end, passengers)]
     for band in project.demand:
-        parts = [(band.start, min(band.end, start)), (max(band.start, end), band.end)]
         if (band.source, band.target) != pair:
             bands.append(band)
-        else:
-            rate = band.passengers / (band.end - band.start)
-            bands += [
-                Demand(*pair, first, last, rate * (last - first))
-                for first, last in parts
-                if first < last
-            ]
-    return own_demand(
-        project, tuple(sorted(bands, key=lambda band: (band.source, band.target, band.start)))
-    )
+            continue
+        rate = band.passengers / (band.end - band.start)
+        before = band.start, min(band.end, start)
+        after = max(band.start, end), band.end
+        for first, last in (before, after):
+            if first < last:
+                bands.append(Demand(*pair, first, last, rate * (last - first)))
+    bands.sort(key=lambda band: (band.source, band.target, band.start))
+    return own_demand(project, tuple(bands))
 
 
 def own_demand(project: Project, demand: tuple[Demand, ...]) -> Replace:
     """Set a demand that is the user's own, which new trips will leave alone."""
-    return Replace(
-        demand=demand, trips=project.trips and replace(project.trips, gives_demand=False)
-    )
+    trips = project.trips and replace(project.trips, gives_demand=False)
+    return Replace(demand=demand, trips=trips)

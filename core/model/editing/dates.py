@@ -1,4 +1,4 @@
-"""Days of their own: dates that are split from their day type, and given back to it."""
+"""This splits dates from their day type into days of their own, and gives them back."""
 
 import datetime as dt
 from collections.abc import Callable, Iterable, Sequence
@@ -20,9 +20,7 @@ _LAST_WEEKS = 20  # of a long list's last dates, from which its weekdays are rea
 
 
 def parse_dates(text: str) -> list[dt.date]:
-    """Read a list such as "2024-06-12,2024-06-19..2024-06-21", in which a range includes both its
-    ends.
-    """
+    """Read a list such as "2024-06-12,2024-06-19..2024-06-21". A range includes its ends."""
     dates = []
     for entry in text.split(","):
         first, _, last = entry.partition("..")
@@ -51,7 +49,8 @@ def day_on(tree: ProjectTree, date: dt.date) -> Day | None:
         return listed
     for day in tree.days:
         split_off = sum(len(other.dates) for other in tree.days if other.day_type == day.name)
-        goes_on = day.dates and len(day.dates) + split_off >= LISTED_DATES and text > day.dates[-1]
+        is_cut_short = len(day.dates) + split_off >= LISTED_DATES
+        goes_on = is_cut_short and day.dates and text > day.dates[-1]
         weekdays = {dt.date.fromisoformat(own).weekday() for own in day.dates[-_LAST_WEEKS:]}
         if goes_on and date.weekday() in weekdays:
             return day
@@ -79,7 +78,7 @@ def with_own_days(
         groups.setdefault(day.name, []).append(str(date))
     if not groups:
         raise InputError(tr("Choose at least one date"))
-    days = {day.name or _type_name(day): day for day in project.tree.days}
+    days = {_type_name(day): day for day in project.tree.days}
     names = []
     for source, own in groups.items():
         day = days[source or tr("Other days")]
@@ -102,11 +101,13 @@ def _type_name(day: Day) -> str:
 
 
 def _free_name(wanted: str, taken: Iterable[str]) -> str:
+    """Return `wanted`, numbered if it has to be to differ from all `taken` in more than case."""
     folded = {name.casefold() for name in taken}
     return wanted + unused_id(wanted.casefold(), folded).removeprefix(wanted.casefold())
 
 
 def _without(day: Day, dates: Sequence[str]) -> Day:
+    """Return a day that no longer runs on these dates."""
     left = tuple(date for date in day.dates if date not in dates)
     date = day.date
     if left and day.date in dates:
@@ -128,9 +129,7 @@ def _split(project: Project, day: Day, dates: Sequence[str], name: str) -> Day:
 
 
 def give_back(project: Project) -> Project:
-    """Return the project without the day in view, whose dates run their day type's timetable
-    again.
-    """
+    """Return the project without the day in view, whose dates go back to their day type."""
     own = project.day_in_view
     day_type = next((day for day in project.tree.days if day.name == own.day_type), None)
     if day_type is None:
@@ -147,8 +146,7 @@ def rename_day(project: Project, name: str) -> Project:
     name = name.strip()
     if not name:
         raise InputError(tr("It needs a name"))
-    if name.casefold() in (
-        other.casefold() for other in day_names(project) if other != project.day
-    ):
+    taken = {other.casefold() for other in day_names(project) if other != project.day}
+    if name.casefold() in taken:
         raise InputError(tr("There is already a day named {name}", name=name))
     return project.changed(day=name)

@@ -1,4 +1,4 @@
-"""Changes to a project, as values.
+"""This defines the changes to a project, as values.
 
 Each knows its inverse, and holds no more than what it changes.
 """
@@ -15,7 +15,7 @@ from core.model.values.timetable import Timetable
 
 @dataclass(frozen=True, eq=False)
 class Retime:
-    """New times for some events."""
+    """This edit gives some events new times, in seconds."""
 
     events: Ints
     times: Ints
@@ -33,17 +33,17 @@ class Retime:
         return project.with_times(times)
 
     def inverse(self, project: Project) -> "Retime":
-        """Return what undoes it, given the project before it."""
+        """Return the edit that undoes this one, given the project before it."""
         return Retime(self.events, project.timetable.times[self.events])
 
     def changes(self, project: Project) -> bool:
-        """Tell whether it would alter this project."""
+        """Tell whether the edit would alter this project."""
         return not np.array_equal(project.timetable.times[self.events], self.times)
 
 
 @dataclass(frozen=True, eq=False)
 class Splice:
-    """Trains taken out, by id, and trains put in."""
+    """This edit takes some trains out, by their ids, and puts others in."""
 
     remove: tuple[str, ...] = ()
     add: Timetable = field(default_factory=Timetable)
@@ -53,19 +53,19 @@ class Splice:
         return project.changed(timetable=project.timetable.spliced(self.remove, self.add))
 
     def inverse(self, project: Project) -> "Splice":
-        """Return what undoes it, given the project before it."""
+        """Return the edit that undoes this one, given the project before it."""
         table = project.timetable
         found = map(table.find, self.remove)
         removed = table.take(sorted(number for number in found if number is not None))
         return Splice(tuple(train.id for train in self.add.trains), removed)
 
     def changes(self, project: Project) -> bool:
-        """Tell whether it would alter this project."""
+        """Tell whether the edit would alter this project."""
         return self.inverse(project).add != self.add
 
 
 class Replace:
-    """New values for whole parts of the project."""
+    """This edit gives whole parts of the project new values."""
 
     def __init__(self, **parts: Unpack[Parts]) -> None:
         self.parts = parts

@@ -1,4 +1,4 @@
-"""Carries a plan's edits to the other days on which the edited trains run at the same times.
+"""This carries a plan's edits to other days on which the edited trains run at the same times.
 
 A plan remembers what it has borrowed in this way. Such an edit follows the day that it came from
 when that day's edits are carried again, and is never carried on or back.
@@ -9,9 +9,11 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from core.model.editing.building import following_itinerary
+from core.model.values.events import departure_of, events_between
 from core.model.values.project import Project
 from core.model.values.timetable import Timetable
 from core.model.values.tree import Borrowed, EditedItinerary, Link, Plan
@@ -20,7 +22,7 @@ Signature = tuple[bytes, bytes, bytes]  # a train's stops, flags and times
 
 
 class Carried(NamedTuple):
-    """A day's plan to publish, with another day's edits in it."""
+    """This is a day's plan to publish, with another day's edits in it."""
 
     plan: Plan
     trains: int  # that were changed, added or taken out
@@ -28,14 +30,14 @@ class Carried(NamedTuple):
 
 
 def _signatures(table: Timetable) -> dict[str, Signature]:
-    start = table.start.tolist()
+    """Return what each train runs, by its id, in a form that can be compared and hashed."""
     return {
         train.id: (
-            table.stop[a:b].tobytes(),
-            table.flags[a:b].tobytes(),
-            table.times[2 * a : 2 * b].tobytes(),
+            table.stop[first:end].tobytes(),
+            table.flags[first:end].tobytes(),
+            table.times[events_between(first, end)].tobytes(),
         )
-        for train, a, b in zip(table.trains, start, start[1:], strict=False)
+        for train, (first, end) in zip(table.trains, pairwise(table.start.tolist()), strict=True)
     }
 
 
@@ -77,8 +79,9 @@ def _twins(own: Mapping[str, Signature], theirs: Mapping[str, Signature]) -> dic
 
 
 class Edits:
-    """What the plan in view makes of the `original` timetable, which is its baseline or what was
-    published before.
+    """This holds what the plan in view makes of an `original` timetable.
+
+    The original is the plan's baseline, or what was published before.
     """
 
     def __init__(self, source: Project, original: Timetable) -> None:
@@ -112,7 +115,10 @@ class Edits:
 
 
 class _Carrying:
-    """One day's edits on their way to one other day."""
+    """This carries one day's edits to one other day.
+
+    A train's twin is the one that ran just as it did there, before either was edited.
+    """
 
     def __init__(self, edits: Edits, target: Project, original: Timetable, overwrite: bool) -> None:
         self._edits = edits
@@ -140,29 +146,24 @@ class _Carrying:
         if not taken and links == plan.links:
             return Carried(plan, 0, kept)
         itineraries = {each.line: each for each in (*plan.itineraries, *line_edits)}
+        timetable = self._table(plan.timetable, self._source.timetable, taken, line_edits)
+        switched_off = self._table(plan.switched_off, self._source.switched_off, taken, line_edits)
         moved = replace(
             plan,
-            timetable=self._table(plan.timetable, self._source.timetable, taken, line_edits),
-            switched_off=self._table(
-                plan.switched_off, self._source.switched_off, taken, line_edits
-            ),
+            timetable=timetable,
+            switched_off=switched_off,
             links=links,
-            itineraries=tuple(
-                each
-                for each in itineraries.values()
-                if not each.original == each.baseline == each.own
-            ),
+            itineraries=tuple(each for each in itineraries.values() if each.is_edited),
         )
-        after = _signatures(moved.timetable)
-        touched = {
-            name
-            for name in after.keys() | self._now.keys()
-            if after.get(name) != self._now.get(name)
-        }
-        borrowed = self._borrowed_after(after, touched, set(taken.values()), line_edits)
-        return Carried(replace(moved, borrowed=borrowed), len(touched | set(taken.values())), kept)
+        after = _signatures(timetable)
+        names = after.keys() | self._now.keys()
+        touched = {name for name in names if after.get(name) != self._now.get(name)}
+        followers = set(taken.values())
+        borrowed = self._borrowed_after(after, touched, followers, line_edits)
+        return Carried(replace(moved, borrowed=borrowed), len(touched | followers), kept)
 
     def _itinerary_there(self, edited: EditedItinerary) -> EditedItinerary:
+        """Return what the target has made of the line that the source has `edited`."""
         unedited = EditedItinerary(edited.line, edited.original, edited.original, edited.original)
         return next(
             (each for each in self._target.itineraries if each.line == edited.line), unedited
@@ -180,9 +181,7 @@ class _Carrying:
         return [there._replace(own=own) for there, own in pairs if there.own != own]
 
     def _can_follow(self, edited: EditedItinerary) -> bool:
-        """Tell whether the target can take an itinerary, which all of a line's trains must
-        follow.
-        """
+        """Tell whether the target can take an itinerary, which all of its line must follow."""
         there = self._itinerary_there(edited)
         has_own_edit = there.own != there.original and edited.line not in self._lent_lines
         trains = (*self._target.timetable.trains, *self._target.switched_off.trains)
@@ -190,7 +189,7 @@ class _Carrying:
         return not locked and (self._overwrite or not has_own_edit)
 
     def _trains_taken(self, blocked: Collection[str]) -> tuple[dict[str, str], int]:
-        """Return the source's trains whose twins follow them, and how many twins stay as they
+        """Return the twin of each train that is carried over, and how many twins stay as they
         are.
         """
         edits = self._edits
@@ -215,39 +214,49 @@ class _Carrying:
                 kept += 1
             else:
                 taken[name] = twin
-        running = set(self._now.values())
-        for name in self._fitting():
-            is_free = self._overwrite or name not in self._now or name in self._lent_trains
-            wanted = name not in not_own and self._line_of[name] not in blocked
-            if wanted and is_free and edits.after[name] not in running:
-                taken[name] = self._twins[name] = name
+        for name in self._added_trains_taken(blocked):
+            self._twins[name] = name
+            taken[name] = name
         no_longer_added = self._lent_trains - self._before.keys() - edits.after.keys()
         for name in sorted(no_longer_added & self._now.keys()):
             taken[name] = name
         return taken, kept
 
-    def _has_other_block(self, name: str, number: int | None) -> bool:
+    def _added_trains_taken(self, blocked: Collection[str]) -> list[str]:
+        """List the trains that the source has added, and that the target gets too."""
+        not_own = {each.train for each in self._edits.borrowed}
+        running = set(self._now.values())
+        taken = []
+        for name in self._fitting():
+            id_is_free = self._overwrite or name not in self._now or name in self._lent_trains
+            is_wanted = name not in not_own and self._line_of[name] not in blocked
+            runs_already = self._edits.after[name] in running
+            if is_wanted and id_is_free and not runs_already:
+                taken.append(name)
+        return taken
+
+    def _has_other_block(self, name: str, twin_number: int | None) -> bool:
+        """Tell whether a train was given a block that its twin does not have."""
+        if name not in self._edits.relinked or twin_number is None:
+            return False
         own = self._source.timetable
-        return (
-            name in self._edits.relinked
-            and number is not None
-            and self._target.timetable.trains[number].block != own.trains[own.index[name]].block
-        )
+        twin = self._target.timetable.trains[twin_number]
+        return twin.block != own.trains[own.index[name]].block
 
     def _fitting(self) -> list[str]:
         """List the added trains that fit the other day, as their neighbours run there too."""
         table = self._source.timetable
         original = self._edits.original
         by_service = defaultdict(list)
-        for leaves, train in sorted(
-            zip(original.times[original.origins].tolist(), original.trains, strict=True)
-        ):
+        departures = original.times[original.origins].tolist()
+        for leaves, train in sorted(zip(departures, original.trains, strict=True)):
             by_service[train.service].append((leaves, train.id))
         found = []
         for name in self._edits.added:
             number = table.index[name]
             others = by_service[table.trains[number].service]
-            position = bisect_left(others, (int(table.times[table.span(number).start + 1]), ""))
+            leaves = int(table.times[departure_of(table.start[number])])
+            position = bisect_left(others, (leaves, ""))
             around = [other for _, other in others[max(0, position - 1) : position + 1]]
             if around:
                 fits = all(other in self._twins for other in around)
@@ -283,9 +292,8 @@ class _Carrying:
             number = baseline.find(twins[train.id])
             twin = train if number is None else baseline.trains[number]
             block = train.block if train.id in self._edits.relinked else twin.block
-            trains.append(
-                twin._replace(block=block, headsign=train.headsign and twin.headsign, locked=False)
-            )
+            headsign = twin.headsign if train.headsign else ""
+            trains.append(twin._replace(block=block, headsign=headsign, locked=False))
         named = Timetable.of(
             trains, own.counts, own.stop, own.times, own.flags, own.base, own.standard
         )
@@ -322,6 +330,7 @@ class _Carrying:
         return next(self._line_of[name] for name, other in self._twins.items() if other == twin)
 
     def _links(self, links: tuple[Link, ...]) -> tuple[Link, ...]:
+        """Return the target's `links`, with those that the source has made or dropped."""
         twins = self._twins
 
         def there(own: set[Link]) -> set[Link]:
@@ -333,7 +342,6 @@ class _Carrying:
         before = set(self._source.baseline_links)
         after = set(self._source.links)
         gone = there(before - after)
-        return (
-            *(link for link in links if link not in gone),
-            *sorted(there(after - before) - set(links)),
-        )
+        kept = (link for link in links if link not in gone)
+        made = sorted(there(after - before) - set(links))
+        return (*kept, *made)

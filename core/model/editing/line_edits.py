@@ -1,5 +1,4 @@
-"""A change to a line's stations and times, carried over to the trains that it concerns and to
-nothing else.
+"""This carries a change of a line's stations and times to the trains that it concerns.
 
 The old and the new itinerary are compared stretch by stretch. A train changes only where it runs a
 changed stretch just as the old itinerary had it, so expresses, branches and short turns stay what
@@ -25,6 +24,8 @@ from core.text import tr
 
 
 class _Call(NamedTuple):
+    """This is a train's call while its line is edited. Times are in seconds."""
+
     station: str
     stop: int
     flags: int
@@ -35,6 +36,8 @@ class _Call(NamedTuple):
 
 
 class _Way(NamedTuple):
+    """This is an itinerary in the order of one direction. Times are in seconds."""
+
     stations: list[str]
     runs: list[int]  # to each station; 0 to the first
     dwells: list[int]
@@ -56,51 +59,73 @@ class _Rerouting:
         self._old = old
         self._new = new
         self._stop_at = stop_at
-        blocks = SequenceMatcher(
-            None, old.stations, new.stations, autojunk=False
-        ).get_matching_blocks()
-        self._kept = [(a + n, b + n) for a, b, size in blocks for n in range(size)]
+        matcher = SequenceMatcher(None, old.stations, new.stations, autojunk=False)
+        # The positions, in the old itinerary and in the new, of the stations that stay.
+        self._kept = [
+            (was + offset, now + offset)
+            for was, now, size in matcher.get_matching_blocks()
+            for offset in range(size)
+        ]
         self._gone = set(old.stations) - set(new.stations)
 
     def _made(self, first: int, end: int) -> list[_Call]:
+        """Return calls at the new itinerary's stations from position `first` up to `end`."""
         new = self._new
         return [
             _Call(
-                new.stations[n], self._stop_at[new.stations[n]], 0, new.runs[n], new.dwells[n], None
+                station=new.stations[position],
+                stop=self._stop_at[new.stations[position]],
+                flags=0,
+                run=new.runs[position],
+                dwell=new.dwells[position],
+                base=None,
             )
-            for n in range(first, end)
+            for position in range(first, end)
         ]
 
     def calls(self, calls: list[_Call]) -> list[_Call]:
         """Return a train's calls after the change."""
-        old, new = self._old, self._new
         if not self._kept:
-            runs_whole_line = [call.station for call in calls] == old.stations
-            return self._made(0, len(new.stations)) if runs_whole_line else calls
+            runs_whole_line = _stations(calls) == self._old.stations
+            return self._made(0, len(self._new.stations)) if runs_whole_line else calls
+        calls = self._with_new_middle(calls)
+        calls = self._with_new_start(calls)
+        calls = self._with_new_end(calls)
+        calls = self._without_gone(calls)
+        return self._with_dwells(calls)
+
+    def _with_new_middle(self, calls: list[_Call]) -> list[_Call]:
+        """Put the new calls and running time between each two stations that stay."""
+        calls = list(calls)
         for (was, now), (was_next, now_next) in pairwise(self._kept):
-            for first in reversed(list(_find(calls, old.stations[was : was_next + 1]))):
+            starts = list(_find(calls, self._old.stations[was : was_next + 1]))
+            for first in reversed(starts):
                 last = first + was_next - was
-                taken = (
-                    sum(call.run + call.dwell for call in calls[first + 1 : last + 1])
-                    - calls[last].dwell
-                )
-                # The train keeps its own allowance.
-                run = new.runs[now_next] + taken - old.takes(was, was_next)
-                calls[first + 1 : last + 1] = [
-                    *self._made(now + 1, now_next),
-                    calls[last]._replace(run=max(0, run)),
-                ]
+                replaced = slice(first + 1, last + 1)
+                taken = sum(call.run + call.dwell for call in calls[replaced]) - calls[last].dwell
+                own_allowance = taken - self._old.takes(was, was_next)
+                run = max(0, self._new.runs[now_next] + own_allowance)
+                calls[replaced] = [*self._made(now + 1, now_next), calls[last]._replace(run=run)]
+        return calls
+
+    def _with_new_start(self, calls: list[_Call]) -> list[_Call]:
+        """Have a train that began at the old itinerary's start begin at the new one's."""
         was, now = self._kept[0]
-        was_last, now_last = self._kept[-1]
-        if (was or now) and [call.station for call in calls[: was + 1]] == old.stations[: was + 1]:
-            calls[: was + 1] = [*self._made(0, now), calls[was]._replace(run=new.runs[now])]
-        tail = old.stations[was_last:]
-        if (
-            tail != new.stations[now_last:]
-            and [call.station for call in calls[-len(tail) :]] == tail
-        ):
-            calls[len(calls) - len(tail) + 1 :] = self._made(now_last + 1, len(new.stations))
-        return self._with_dwells(self._without_gone(calls))
+        start_differs = was > 0 or now > 0
+        if not start_differs or _stations(calls[: was + 1]) != self._old.stations[: was + 1]:
+            return calls
+        first_kept = calls[was]._replace(run=self._new.runs[now])
+        return [*self._made(0, now), first_kept, *calls[was + 1 :]]
+
+    def _with_new_end(self, calls: list[_Call]) -> list[_Call]:
+        """Have a train that ran to the old itinerary's end run to the new one's."""
+        was, now = self._kept[-1]
+        tail = self._old.stations[was:]
+        end_differs = tail != self._new.stations[now:]
+        if not end_differs or _stations(calls[-len(tail) :]) != tail:
+            return calls
+        last_kept = len(calls) - len(tail)
+        return [*calls[: last_kept + 1], *self._made(now + 1, len(self._new.stations))]
 
     def _without_gone(self, calls: list[_Call]) -> list[_Call]:
         """Drop the calls at stations that are taken off the line.
@@ -118,6 +143,7 @@ class _Rerouting:
         return kept
 
     def _with_dwells(self, calls: list[_Call]) -> list[_Call]:
+        """Lengthen or shorten each stop on the way by as much as the itinerary's has changed."""
         longer = {
             self._old.stations[was]: self._new.dwells[now] - self._old.dwells[was]
             for was, now in self._kept
@@ -131,12 +157,16 @@ class _Rerouting:
         return changed
 
 
+def _stations(calls: list[_Call]) -> list[str]:
+    return [call.station for call in calls]
+
+
 def _find(calls: list[_Call], stations: list[str]) -> Iterator[int]:
+    """Yield each position from which a train calls at just these stations, in order."""
     for position, call in enumerate(calls):
         if call.station != stations[0]:
             continue
-        onward = calls[position : position + len(stations)]
-        if [own.station for own in onward] == stations:
+        if _stations(calls[position : position + len(stations)]) == stations:
             yield position
 
 
@@ -158,12 +188,14 @@ def _calls_of(table: Timetable, network: Network, train: int) -> list[_Call]:
             network.stops[stop].station,
             stop,
             flags,
-            step[0],
-            step[1],
-            (times[0], times[1]),
-            (drift[0], drift[1]),
+            run,
+            dwell,
+            (arrives, leaves),
+            (arrival_drift, departure_drift),
         )
-        for stop, flags, step, times, drift in zip(*columns, strict=True)
+        for stop, flags, (run, dwell), (arrives, leaves), (arrival_drift, departure_drift) in zip(
+            *columns, strict=True
+        )
     ]
 
 
@@ -194,11 +226,12 @@ def _train(table: Timetable, train: int, before: list[_Call], calls: list[_Call]
         calls[-1] = calls[-1]._replace(dwell=0, flags=calls[-1].flags & PICKUP_BITS)
     times = np.cumsum([(call.run, call.dwell) for call in calls]).astype(np.int64)
     known = [position for position, call in enumerate(calls) if call.base]
-    was = [call.base for call in before].index(calls[known[0]].base) if known else 0
-    times += own[departure_of(was)] - times[2 * (known or [0])[0] + 1]
     if known:
+        position_before = [call.base for call in before].index(calls[known[0]].base)
+        times += own[departure_of(position_before)] - times[departure_of(known[0])]
         base, standard = _base_and_standard(calls, known, times)
     else:
+        times += own[departure_of(0)] - times[departure_of(0)]
         base = times.copy()
         standard = times.copy()
     check_added(0, np.append(times, base))
@@ -221,14 +254,17 @@ def rerouted(
 
     `stop_at` gives, per direction, the line's stop at each station.
     """
-    ways = [_Rerouting(_way(old, way), _way(new, way), stop_at[way]) for way in DIRECTIONS]
+    reroutings = [
+        _Rerouting(_way(old, direction), _way(new, direction), stop_at[direction])
+        for direction in DIRECTIONS
+    ]
     changed = []
     made = []
     for number, train in enumerate(table.trains):
         if train.line != line:
             continue
         before = _calls_of(table, network, number)
-        calls = ways[train.direction].calls(list(before))
+        calls = reroutings[train.direction].calls(before)
         if calls == before:
             continue
         if train.locked:
@@ -239,5 +275,6 @@ def rerouted(
                 )
             )
         changed.append(train.id)
-        made += [_train(table, number, before, calls)] if len(calls) >= 2 else []
+        if len(calls) >= 2:
+            made.append(_train(table, number, before, calls))
     return table.spliced(changed, Timetable.joined(made)) if changed else table

@@ -1,4 +1,4 @@
-"""Ids and numbers for new trains, in the scheme that their line already has."""
+"""This gives new trains ids and numbers, in the scheme that their line already has."""
 
 import re
 from collections import Counter
@@ -6,8 +6,6 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
-
-import numpy as np
 
 from core.errors import InputError
 from core.model.editing.edits import Splice
@@ -17,7 +15,7 @@ from core.model.values.project import Project
 from core.model.values.timetable import NO_TRAINS, Timetable, Train, trip_of
 from core.text import tr
 
-_COUNTED = re.compile(r"(.*?)(\d{1,18})(\D*)", re.ASCII | re.DOTALL)
+_COUNTED = re.compile(r"(?P<prefix>.*?)(?P<digits>\d{1,18})(?P<suffix>\D*)", re.ASCII | re.DOTALL)
 
 
 class _Scheme(NamedTuple):
@@ -43,14 +41,19 @@ class _Scheme(NamedTuple):
 
 
 def _scheme(names: Iterable[str]) -> _Scheme | None:
-    matches = [
-        match for name in names if trip_of(name) == name and (match := _COUNTED.fullmatch(name))
-    ]
+    """Return the scheme that most of the `names` follow, or None if none has a number."""
+    single_trips = (name for name in names if trip_of(name) == name)
+    matches = list(filter(None, map(_COUNTED.fullmatch, single_trips)))
     if not matches:
         return None
-    frame = Counter((match[1], match[3]) for match in matches).most_common(1)[0][0]
-    digits = [match[2] for match in matches if (match[1], match[3]) == frame]
-    return _Scheme(*frame, min(map(len, digits)), [int(each) for each in digits])
+    frames = Counter((match["prefix"], match["suffix"]) for match in matches)
+    prefix, suffix = frames.most_common(1)[0][0]
+    digits = [
+        match["digits"]
+        for match in matches
+        if (match["prefix"], match["suffix"]) == (prefix, suffix)
+    ]
+    return _Scheme(prefix, suffix, min(map(len, digits)), [int(each) for each in digits])
 
 
 def all_ids(project: Project) -> set[str]:
@@ -77,9 +80,8 @@ def named(
         line, direction = service
         known = [train for train in project.baseline.trains if train.service == service]
         known = known or [train for train in project.timetable.trains if train.service == service]
-        id_scheme = (
-            None if project.network.line(line).itinerary else _scheme(train.id for train in known)
-        )
+        is_typed_in = project.network.line(line).itinerary is not None
+        id_scheme = None if is_typed_in else _scheme(train.id for train in known)
         number_scheme = _scheme(train.number for train in known)
         free_ids = id_scheme.further(taken) if id_scheme else iter(())
         free_numbers = number_scheme.further(numbers) if number_scheme else iter(())
@@ -94,9 +96,7 @@ def named(
 
 
 def part_id(whole: str, taken: set[str]) -> str:
-    """Return the id for a further part of a train that is cut, and add it to those that are
-    `taken`.
-    """
+    """Return the id for a further part of a train that is cut, and add it to `taken`."""
     name = next(name for number in count(2) if (name := f"{whole}.{number}") not in taken)
     taken.add(name)
     return name
@@ -106,14 +106,14 @@ def renumber(table: Timetable, line: str, first: int = 1, prefix: str = "") -> S
     """Number a line's trains by time, from `first`: odd in direction 0, and even in direction 1.
     Ids stay.
     """
-    own = table.take([number for number, train in enumerate(table.trains) if train.line == line])
-    odd = first | 1
-    counters = count(odd, 2), count(first + first % 2, 2)
+    own = table.of_lines([line])
+    first_odd = first if first % 2 else first + 1
+    first_even = first + 1 if first % 2 else first
+    counters = count(first_odd, 2), count(first_even, 2)
     trains = list(own.trains)
-    for number in np.argsort(own.times[own.origins], kind="stable").tolist():
-        trains[number] = trains[number]._replace(
-            number=f"{prefix}{next(counters[trains[number].direction])}"
-        )
+    for position in own.in_order_of_leaving():
+        train = trains[position]
+        trains[position] = train._replace(number=f"{prefix}{next(counters[train.direction])}")
     return Splice(tuple(own.index), replace(own, trains=tuple(trains)))
 
 

@@ -1,4 +1,4 @@
-"""Changes to the calls of some trains: turning short, extending, splitting, joining and skipping.
+"""This changes some trains' calls: it turns them short, extends, splits, joins or skips.
 
 Each takes any selection of trains, and changes those that it can. Stations are given by their
 numbers in the network.
@@ -23,6 +23,11 @@ from core.text import tr
 
 # Seconds between two trains that are joined; after longer, no rider would still be aboard.
 _LONGEST_STAND = 1800
+# These are positions among a train's times.
+_FIRST_ARRIVAL = 0
+_FIRST_DEPARTURE = 1
+_LAST_ARRIVAL = -2
+_LAST_DEPARTURE = -1
 
 
 def _chosen(project: Project, trains: Iterable[int]) -> list[Run]:
@@ -74,9 +79,9 @@ def _chained(first: Run, second: Run) -> Run:
     """
 
     def column(name: str) -> Ints:
-        return np.maximum.accumulate(
-            np.append(getattr(first, name)[:-1], getattr(second, name)[1:])
-        )
+        until_meeting = getattr(first, name)[:_LAST_DEPARTURE]
+        from_meeting = getattr(second, name)[_FIRST_DEPARTURE:]
+        return np.maximum.accumulate(np.append(until_meeting, from_meeting))
 
     meeting = first.flags[-1] & DROP_OFF_BITS | second.flags[0] & PICKUP_BITS
     return Run(
@@ -101,24 +106,24 @@ def _attached(part: Run, run: Run, own_event: int, its_event: int) -> Run:
 
 
 def _extended(project: Project, run: Run, models: list[Run], station: int) -> Run | None:
+    """Return a train that is extended as the nearest of the `models` runs, or None."""
     own = _stations(project, run)
     for model in sorted(models, key=lambda model: abs(model.times[0] - run.times[0])):
         stations = _stations(project, model)
         if own[-1] in stations and station in stations[stations.index(own[-1]) + 1 :]:
             end = stations.index(own[-1])
             tail = model.part(end, stations.index(station, end + 1))
-            return _chained(run, _attached(tail, run, 0, -2))
+            return _chained(run, _attached(tail, run, _FIRST_ARRIVAL, _LAST_ARRIVAL))
         if station in stations and own[0] in stations[stations.index(station) + 1 :]:
             start = stations.index(station)
             head = model.part(start, stations.index(own[0], start + 1))
-            return replace(_chained(_attached(head, run, -1, 1), run), train=run.train)
+            head = _attached(head, run, _LAST_DEPARTURE, _FIRST_DEPARTURE)
+            return replace(_chained(head, run), train=run.train)
     return None
 
 
 def extend(project: Project, trains: Iterable[int], station: int) -> Splice:
-    """Have each train run on to a station, or start there, at the running times of the nearest
-    train that does.
-    """
+    """Have each train run on to a station or start there, as the nearest train that does."""
     runs = [run for run in _chosen(project, trains) if station not in _stations(project, run)]
     services = {run.train.service for run in runs}
     models = [
@@ -127,23 +132,16 @@ def extend(project: Project, trains: Iterable[int], station: int) -> Splice:
         for number, train in enumerate(table.trains)
         if train.service in services
     ]
-    extended = (
-        _extended(
-            project,
-            run,
-            [model for model in models if model.train.service == run.train.service],
-            station,
-        )
-        for run in runs
-    )
-    longer = [run for run in extended if run]
+    longer = []
+    for run in runs:
+        own_models = [model for model in models if model.train.service == run.train.service]
+        if extended := _extended(project, run, own_models, station):
+            longer.append(extended)
     return _replacing(longer, longer, tr("No selected train can be extended to this station"))
 
 
 def split(project: Project, trains: Iterable[int], station: int) -> Splice:
-    """Make two trains of each, of which the first ends at a station and keeps the id, and the
-    second starts there.
-    """
+    """Make two trains of each, which meet at a station. The first keeps the id."""
     taken = all_ids(project)
     whole = []
     parts = []
@@ -151,9 +149,8 @@ def split(project: Project, trains: Iterable[int], station: int) -> Splice:
         stations = _stations(project, run)
         if station in stations[1:-1]:
             call = stations.index(station, 1)
-            second = run.part(call, len(stations) - 1).with_train(
-                id=part_id(whole_id(run.id), taken), block=""
-            )
+            second = run.part(call, len(stations) - 1)
+            second = second.with_train(id=part_id(whole_id(run.id), taken), block="")
             whole.append(run)
             parts += [run.part(0, call), second]
     return _replacing(whole, parts, tr("No selected train runs through this station"))
@@ -229,9 +226,8 @@ def copy_to(project: Project, trains: Iterable[int], plan_id: str) -> Replace:
         else:
             new.append(run.as_new())
     added = table_of([*same, *_with_names(there, new)])
-    return Replace.by(
-        with_plan(project, replace(there.plan_in_view, timetable=table.spliced(added.index, added)))
-    )
+    plan = replace(there.plan_in_view, timetable=table.spliced(added.index, added))
+    return Replace.by(with_plan(project, plan))
 
 
 def new_trains(
@@ -242,9 +238,7 @@ def new_trains(
     network = project.network
     profile = profile_of(project, network.line(line), direction)
     table = project.timetable
-    calls = table.calls(
-        [number for number, train in enumerate(table.trains) if train.service == service]
-    )
+    calls = table.calls(table.numbers_of(service))
     stop_at = {
         int(network.stop_station[stop]): stop
         for stop in (*table.stop[calls].tolist(), *profile.stops)

@@ -1,4 +1,4 @@
-"""A train's times as plain values, for scripts."""
+"""This gives a train's times as plain values, for scripts."""
 
 import operator
 from collections.abc import Mapping, Sequence
@@ -14,7 +14,9 @@ from core.text import tr
 
 
 class Call(NamedTuple):
-    """A train at a station. Times are seconds from the service day's midnight, and may pass 86,400.
+    """This is a train's stop at a station.
+
+    Times are seconds from the service day's midnight, and may pass 86,400.
 
     Attributes:
         station: The station's name.
@@ -58,7 +60,7 @@ def schedules(
     wanted = line and Names(network).line(line)
     names = [network.station(stop.station).name for stop in network.stops]
     found = {}
-    for number in np.argsort(table.times[table.origins], kind="stable").tolist():
+    for number in table.in_order_of_leaving():
         train = table.trains[number]
         if wanted in (None, train.line):
             stops = table.stop[table.calls([number])].tolist()
@@ -90,7 +92,7 @@ def retimed(project: Project, changes: Mapping[str, int | Sequence[Call]]) -> Pr
                 network.station(network.stops[stop].station).name
                 for stop in table.stop[table.calls([number])]
             ]
-            if [call[0] for call in change] != stations:
+            if [station for station, *_ in change] != stations:
                 raise InputError(
                     tr("The calls of train {train} must be at its own stations", train=name)
                 )

@@ -1,6 +1,4 @@
-"""Makes trains from a line's itinerary: one at a time, or a day's service from bands of
-headways.
-"""
+"""This makes trains from a line's itinerary, singly or from bands of headways."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -14,6 +12,7 @@ from core.model.editing.numbering import named
 from core.model.editing.trains import check_added
 from core.model.lookups.index import Index
 from core.model.values.alteration import Alteration
+from core.model.values.events import ARRIVALS, DEPARTURES, departure_of
 from core.model.values.network import Itinerary, Line, Network, one_way
 from core.model.values.project import Project
 from core.model.values.timetable import Timetable, Train
@@ -28,12 +27,26 @@ class Band(NamedTuple):
 
 
 class Profile(NamedTuple):
-    """A train's calls, with times counted from its first departure."""
+    """This holds a train's calls, with times in seconds from its first departure."""
 
     stops: list[int]
     times: list[int]
     flags: list[int]
     route: str = ""
+
+    @property
+    def runs(self) -> tuple[int, ...]:
+        """Return the seconds from each call to the next."""
+        return tuple(np.diff(self.times)[DEPARTURES].tolist())
+
+    @property
+    def dwells(self) -> tuple[int, ...]:
+        """Return the seconds that the train stands at each call."""
+        return tuple(np.diff(self.times)[ARRIVALS].tolist())
+
+    def stations(self, network: Network) -> list[str]:
+        """Return the ids of the stations that the train calls at."""
+        return [network.stops[stop].station for stop in self.stops]
 
 
 def departures(bands: Sequence[Band], last: int, transition: int = 0) -> list[int]:
@@ -41,7 +54,8 @@ def departures(bands: Sequence[Band], last: int, transition: int = 0) -> list[in
 
     Headways ramp over `transition` seconds around each change.
     """
-    if not bands or any(a.start >= b.start for a, b in pairwise(bands)) or last < bands[0].start:
+    in_order = all(earlier.start < later.start for earlier, later in pairwise(bands))
+    if not bands or not in_order or last < bands[0].start:
         raise InputError(
             tr("The bands must start in order, and the last train must not leave before the first")
         )
@@ -50,11 +64,11 @@ def departures(bands: Sequence[Band], last: int, transition: int = 0) -> list[in
     edges = [*(band.start for band in bands), max(last, bands[-1].start)]
     knots = [(float(edges[0]), bands[0].headway)]
     for number, (before, band) in enumerate(pairwise(bands), 1):
-        half = (
-            min(transition, edges[number] - edges[number - 1], edges[number + 1] - edges[number])
-            / 2
-        )
-        knots += [(band.start - max(half, 0.5), before.headway), (band.start + half, band.headway)]
+        length_before = edges[number] - edges[number - 1]
+        length_after = edges[number + 1] - edges[number]
+        half = min(transition, length_before, length_after) / 2
+        knots.append((band.start - max(half, 0.5), before.headway))
+        knots.append((band.start + half, band.headway))
     moments, headways = np.array(knots).T
     times = [bands[0].start]
     while True:
@@ -103,32 +117,26 @@ def itinerary_profile(
     """Return the stops and times of a train that runs a line's itinerary."""
     stations, runs, dwells = one_way(itinerary, direction)
     stops = {stop.id: number for number, stop in enumerate(network.stops)}
-    times = np.cumsum(
-        [step for run, dwell in zip([0, *runs], dwells, strict=True) for step in (run, dwell)]
-    )
+    runs_and_dwells = list(zip([0, *runs], dwells, strict=True))
     return Profile(
-        [stops[itinerary_stop(line.id, direction, s)] for s in stations],
-        times.tolist(),
-        [0] * len(stations),
+        stops=[stops[itinerary_stop(line.id, direction, station)] for station in stations],
+        times=np.cumsum(runs_and_dwells).tolist(),
+        flags=[0] * len(stations),
     )
 
 
 def profile_of(project: Project, line: Line, direction: int) -> Profile:
-    """Return the line's itinerary or, for an imported line, a middling train among those of its
-    fullest route.
+    """Return the calls and times that a new train of this line and direction gets.
 
-    That train has its standard times.
+    They are the itinerary's. An imported line has none, so a middling train of its fullest stopping
+    pattern stands in, at its standard times.
     """
     if line.itinerary:
         return itinerary_profile(project.network, line, line.itinerary, direction)
     for source in (project, project.as_baseline()):
-        table = source.timetable
-        table = table.take(
-            [number for number, train in enumerate(table.trains) if train.line == line.id]
-        )
-        patterns = Index(source.changed(timetable=table)).patterns(
-            source.network.service(line.id, direction)
-        )
+        table = source.timetable.of_lines([line.id])
+        index = Index(source.changed(timetable=table))
+        patterns = index.patterns(source.network.service(line.id, direction))
         if patterns:
             fullest = next(iter(patterns.values()))
             journey_times = table.standard[table.last_events] - table.standard[table.first_events]
@@ -137,7 +145,7 @@ def profile_of(project: Project, line: Line, direction: int) -> Profile:
             times = one.standard
             return Profile(
                 one.stop.tolist(),
-                (times - times[1]).tolist(),
+                (times - times[departure_of(0)]).tolist(),
                 one.flags.tolist(),
                 one.trains[0].route,
             )
@@ -151,10 +159,9 @@ def make_trains(project: Project, line: Line, direction: int, leaves: Sequence[i
     profile = profile_of(project, line, direction)
     times = np.add.outer(np.array(leaves, np.int64), profile.times).ravel()
     check_added(len(leaves), times)
-    trains = named(
-        project, [Train("", line.id, direction, route=profile.route)] * len(leaves), leaves
-    )
-    count = len(trains)
+    count = len(leaves)
+    unnamed = Train("", line.id, direction, route=profile.route)
+    trains = named(project, [unnamed] * count, leaves)
     return Timetable.of(
         trains, [len(profile.stops)] * count, profile.stops * count, times, profile.flags * count
     )

@@ -1,4 +1,4 @@
-"""What a dispatcher does to trains. Each function returns an edit, and changes nothing itself."""
+"""This holds a dispatcher's edits of trains. Each function returns one, and changes nothing."""
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
@@ -22,7 +22,7 @@ USUAL_HEADWAY = 300
 
 
 class Reach(Enum):
-    """Which of a train's times go along with the one that is moved."""
+    """This tells which of a train's times go along with the one that is moved."""
 
     TRAIN = auto()
     LATER = auto()
@@ -43,13 +43,16 @@ def reached_events(table: Timetable, event: int, reach: Reach) -> Ints:
 
 
 def possible_shifts(table: Timetable, events: Ints) -> tuple[int, int]:
-    """Return by how many seconds, earlier and later, the sorted `events` can move before a train
-    would run backwards in time or leave the day.
+    """Return the earliest and the latest shift, in seconds, that the sorted `events` can take.
+
+    Beyond them a train would run backwards in time, or leave the day.
     """
     times = table.times
     train = table.train_of(events)
-    heads = events[(np.diff(events, prepend=-2) != 1) & (events != arrival_of(table.start[train]))]
-    last_events = 2 * table.start[train + 1] - 1
+    first_events = arrival_of(table.start[train])
+    last_events = departure_of(table.start[train + 1] - 1)
+    # Heads follow an event of their train that stays, and tails come before one.
+    heads = events[(np.diff(events, prepend=-2) != 1) & (events != first_events)]
     tails = events[(np.diff(events, append=-2) != 1) & (events != last_events)]
     room_before = times[heads] - times[heads - 1]
     room_after = times[tails + 1] - times[tails]
@@ -82,11 +85,9 @@ def retime(table: Timetable, times: Ints) -> Retime:
         back = np.flatnonzero(np.diff(own) < 0)
         if len(back):
             cause = tr("Train {train} would run backwards in time, from {time} to {then}")
-            raise InputError(
-                cause.format(
-                    train=name, time=format_time(own[back[0]]), then=format_time(own[back[0] + 1])
-                )
-            )
+            time = format_time(own[back[0]])
+            then = format_time(own[back[0] + 1])
+            raise InputError(cause.format(train=name, time=time, then=then))
     return Retime.to(table, times.astype(np.int32))
 
 
@@ -180,16 +181,14 @@ def space_evenly(table: Timetable, trains: Sequence[int]) -> Retime:
             for rank, (_, train) in enumerate(order)
             if rank in ends or table.trains[train].locked
         ]
-        even = np.interp(np.arange(len(order)), fixed, [order[n][0] for n in fixed])
+        even = np.interp(np.arange(len(order)), fixed, [order[rank][0] for rank in fixed])
         for (time, train), wanted in zip(order, even.tolist(), strict=True):
             times[table.span(train)] += round(wanted) - time
     return retime(table, times)
 
 
 def deleted(project: Project, line: str) -> list[str]:
-    """Return the ids of a line's trains that the baseline has, and that the plan neither runs nor
-    keeps switched off.
-    """
+    """Return the ids of a line's baseline trains that the plan has deleted, not switched off."""
     kept = project.timetable.index.keys() | project.switched_off.index.keys()
     return [
         train.id
@@ -229,16 +228,11 @@ def find(table: Timetable, text: str) -> int:
 
 
 def copy_behind(project: Project, trains: Sequence[int]) -> Splice:
-    """Return the edit that copies the trains, later by half of the headway behind the last of
-    them.
-    """
+    """Return the edit that copies the trains, half a headway behind the last of them."""
     table = project.timetable
     leaves = table.times[table.origins].tolist()
     last = max(trains, key=leaves.__getitem__)
-    later = [
-        t
-        for t, train in zip(leaves, table.trains, strict=True)
-        if train.service == table.trains[last].service and t > leaves[last]
-    ]
+    same_service = table.numbers_of(table.trains[last].service)
+    later = [leaves[train] for train in same_service if leaves[train] > leaves[last]]
     offset = (min(later) - leaves[last]) // 2 if later else USUAL_HEADWAY
     return copy(project, trains, [max(1, offset)])

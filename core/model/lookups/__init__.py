@@ -1,1 +1,1 @@
-"""What is derived from a project to find things in it. Nothing here changes a train."""
+"""This package derives what is needed to find things in a project. It changes no train."""

@@ -1,4 +1,4 @@
-"""Where stations stand on the map, and the track between them."""
+"""This finds where stations stand on the map, and the track between them."""
 
 from itertools import pairwise
 
@@ -6,26 +6,30 @@ import numpy as np
 
 from core.arrays import Floats
 from core.model.values.events import arrival_of, departure_of
-from core.model.values.network import one_way
+from core.model.values.network import METRES_A_DEGREE, one_way
 from core.model.values.project import Project
 
-_KM_PER_DEGREE = 111.195
+_KM_PER_DEGREE = METRES_A_DEGREE / 1000
 _KM_PER_SECOND = 0.01  # of running time, to size an automatic layout
 # Stations with no line in common lie closer than by track, so lines run straight and cross.
 _ROUND_A_CORNER = 0.75
+# An automatic layout keeps these distances, in km.
+_SHORTEST_SECTION = 0.3
+_ACROSS_AN_INTERCHANGE = 0.1
+_BETWEEN_PARTS = 1.5  # of the network that no track joins
 _LARGE = 400  # stations; a larger network is relaxed for fewer rounds
 
 
 def tracks(project: Project) -> dict[tuple[int, int, int], int]:
-    """Return each (line, station, later station in the network's order) that trains or plans join,
-    with a running time.
+    """Return a running time in seconds for each section that a line's trains or itinerary use.
+
+    A section is a line and its two stations, all by number, with the lower station first.
     """
     network = project.network
     table = project.timetable
     station = network.stop_station[table.stop]
-    line = np.repeat(
-        np.array([network.line_index[train.line] for train in table.trains], np.int64), table.counts
-    )
+    train_line = np.array([network.line_index[train.line] for train in table.trains], np.int64)
+    line = np.repeat(train_line, table.counts)
     runs = np.ones(len(station), bool)
     runs[table.start[1:] - 1] = False
     calls = np.flatnonzero(runs)
@@ -43,22 +47,25 @@ def tracks(project: Project) -> dict[tuple[int, int, int], int]:
     running_times = table.base[arrival_of(calls + 1)] - table.base[departure_of(calls)]
     found = dict(zip(steps, running_times.tolist(), strict=True))
     for number, planned in enumerate(network.lines):
-        stations, times, _ = one_way(planned.itinerary, 0) if planned.itinerary else ([], [], [])
-        found |= {
-            (number, *map(network.station_index.__getitem__, step)): time
-            for step, time in zip(pairwise(stations), times, strict=True)
-        }
-    return {(line, min(a, b), max(a, b)): time for (line, a, b), time in found.items() if a != b}
+        if planned.itinerary:
+            stations, times, _ = one_way(planned.itinerary, 0)
+            for (one, other), time in zip(pairwise(stations), times, strict=True):
+                found[number, network.station_index[one], network.station_index[other]] = time
+    return {
+        (line, min(one, other), max(one, other)): time
+        for (line, one, other), time in found.items()
+        if one != other
+    }
 
 
 def station_points(project: Project) -> Floats:
-    """Return, per station, km east and north: where the user put it, or by its coordinates, or laid
-    out from the track.
+    """Return each station's point on the map, in km east and north.
+
+    It is where the user put it, or else at its coordinates, or else laid out from the track.
     """
     stations = project.network.stations
-    map_points = np.array([(station.lon, station.lat) for station in stations], float).reshape(
-        -1, 2
-    )
+    degrees = [(station.lon, station.lat) for station in stations]
+    map_points = np.array(degrees, float).reshape(-1, 2)
     located = map_points[~np.isnan(map_points).any(axis=1)]
     if len(located):
         lon, lat = located[0]
@@ -71,18 +78,19 @@ def station_points(project: Project) -> Floats:
 
 
 def _lay_out(project: Project, map_points: Floats) -> Floats:
+    """Fill in the `map_points` that are missing, so that distances follow the running times."""
     import networkx as nx  # slow to import, and most networks have coordinates
 
     graph = nx.Graph()
     graph.add_nodes_from(range(len(map_points)))
     on_line = np.zeros((len(map_points), len(project.network.lines)), np.float32)
-    for (line, a, b), time in tracks(project).items():
-        graph.add_edge(a, b, weight=max(0.3, time * _KM_PER_SECOND))
-        on_line[[a, b], line] = 1
+    for (line, one, another), time in tracks(project).items():
+        graph.add_edge(one, another, weight=max(_SHORTEST_SECTION, time * _KM_PER_SECOND))
+        on_line[[one, another], line] = 1
     index = project.network.station_index
-    graph.add_weighted_edges_from(
-        (index[t.source.station], index[t.target.station], 0.1) for t in project.network.transfers
-    )
+    for transfer in project.network.transfers:
+        ends = index[transfer.source.station], index[transfer.target.station]
+        graph.add_edge(*ends, weight=_ACROSS_AN_INTERCHANGE)
     known = ~np.isnan(map_points[:, 0])
     right = map_points[known, 0].max(initial=0)
     for group in map(sorted, nx.connected_components(graph)):
@@ -97,18 +105,17 @@ def _lay_out(project: Project, map_points: Floats) -> Floats:
         start = _scaled(distance)
         if free.all():
             map_points[group] = _relaxed(start, distance, free)
-            map_points[group, 0] += right + 1.5 - map_points[group, 0].min()
+            map_points[group, 0] += right + _BETWEEN_PARTS - map_points[group, 0].min()
         else:
             start += (map_points[group][~free] - start[~free]).mean(axis=0)
-            map_points[group] = _relaxed(
-                np.where(free[:, None], start, map_points[group]), distance, free
-            )
+            start = np.where(free[:, None], start, map_points[group])
+            map_points[group] = _relaxed(start, distance, free)
         right = max(right, map_points[group, 0].max())
     return map_points
 
 
 def _scaled(distance: Floats) -> Floats:
-    """Place stations by classical multidimensional scaling of their distances.
+    """Lay stations out by classical multidimensional scaling of their distances.
 
     A slight scatter is added, so that no two coincide.
     """

@@ -1,22 +1,24 @@
-"""Tells the two directions of a line apart, where a source does not."""
+"""This tells the two directions of a line apart, where a source does not."""
 
-from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from itertools import pairwise
 from typing import TypeVar
+
+_GUIDES = 20  # the longest patterns, which are asked first and mostly settle it
 
 Stop = TypeVar("Stop", bound=Hashable)
 
 
 def agreement(pattern: Sequence[Stop], other: Sequence[Stop]) -> int:
-    """Return a positive number if two lists of stations run the same way, a negative one if
-    opposite ways, and 0 if they do not tell.
+    """Return how far two lists of stations run the same way.
+
+    It is positive for the same way, negative for opposite ways, and 0 if they do not tell.
     """
     shared = set(pattern) & set(other)
     steps = set(pairwise(station for station in other if station in shared))
     own_steps = list(pairwise(station for station in pattern if station in shared))
-    same_way = sum((a, b) in steps for a, b in own_steps)
-    other_way = sum((b, a) in steps for a, b in own_steps)
+    same_way = sum((earlier, later) in steps for earlier, later in own_steps)
+    other_way = sum((later, earlier) in steps for earlier, later in own_steps)
     return same_way - other_way
 
 
@@ -28,7 +30,8 @@ def infer_directions(
     Without any, the longest has direction 0.
     """
     directions = dict(known)
-    pending = sorted((p for p in Counter(patterns) if p not in known), key=len, reverse=True)
+    unknown = (pattern for pattern in dict.fromkeys(patterns) if pattern not in known)
+    pending = sorted(unknown, key=len, reverse=True)
 
     def vote(pattern: tuple[Stop, ...], among: Iterable[tuple[Stop, ...]]) -> int:
         votes = 0
@@ -37,7 +40,7 @@ def infer_directions(
             votes += sign * agreement(pattern, other)
         return votes
 
-    guides = sorted(directions, key=len, reverse=True)[:20]
+    guides = sorted(directions, key=len, reverse=True)[:_GUIDES]
     while pending:
         undecided = []
         for pattern in pending:

@@ -1,4 +1,4 @@
-"""Look-up arrays derived from a project.
+"""This derives arrays for looking things up from a project.
 
 They depend on baseline times only, so a retiming leaves them valid.
 """
@@ -82,9 +82,7 @@ class Index:
         return period
 
     def at_platforms(self, platforms: Bools) -> "Index":
-        """Return an index with the same numbers, which has arrivals and departures at the marked
-        platforms only.
-        """
+        """Return an index with the same numbers, whose trains serve the marked platforms only."""
         part = copy(self)
         for name, attribute in vars(Index).items():
             if isinstance(attribute, cached_property):
@@ -104,6 +102,11 @@ class Index:
         """Return where each platform's calls start in `departures`, with the total last."""
         return self._starts(self.departs)
 
+    @cached_property
+    def first_platforms(self) -> Ints:
+        """Return the number of each service's first platform, with the total last."""
+        return np.searchsorted(self.platform_service, np.arange(self.network.service_count + 1))
+
     def train_at(self, event: Any) -> Any:
         """Return the train of an event, or of each of several."""
         return self.call_train[call_of(event)]
@@ -114,8 +117,9 @@ class Index:
 
     @cached_property
     def unbroken_service(self) -> Ints:
-        """Return, per departing call, a number that it shares with those at its platform that no
-        break in service parts it from.
+        """Return, per departing call, the number of its spell of service at its platform.
+
+        A break in service begins a new spell.
         """
         calls = self.departures
         times = self.table.base.take(departure_of(calls))
@@ -132,10 +136,8 @@ class Index:
     def _served_in_baseline(self, platforms: Ints, starts: Ints, ends: Ints) -> Bools:
         """Mark the gaps that the baseline runs all through, and that deleting trains has opened."""
         baseline = self.project.standard_service
-        lines = {self.platform_name(p).line for p in np.unique(platforms).tolist()}
-        table = baseline.take(
-            [number for number, train in enumerate(baseline.trains) if train.line in lines]
-        )
+        lines = {self.platform_name(platform).line for platform in np.unique(platforms).tolist()}
+        table = baseline.of_lines(lines)
         index = Index(self.project.changed(timetable=table, baseline=table))
         served = []
         for platform, start, end in zip(
@@ -155,34 +157,23 @@ class Index:
         """Return the platform's number, or -1 if no train calls there."""
         network = self.network
         service = network.service(platform.line, platform.direction)
-        return int(
-            self._platform_of_cell[
-                service * len(network.stations) + network.station_index[platform.station]
-            ]
-        )
+        cell = service * len(network.stations) + network.station_index[platform.station]
+        return int(self._platform_of_cell[cell])
 
     def transfer_platforms(self) -> Ints:
-        """Return two rows, with `platform` for the source and the target of each of the network's
-        transfers.
-        """
+        """Return two rows, with the source's and the target's `platform` of each transfer."""
         service, station = self.network.transfer_ends
-        return self._platform_of_cell[service * len(self.network.stations) + station].astype(
-            np.int64
-        )
+        cells = service * len(self.network.stations) + station
+        return self._platform_of_cell[cells].astype(np.int64)
 
     def platform_name(self, platform: int) -> Platform:
         """Return a platform's number as its line, direction and station."""
-        line, direction = divmod(int(self.platform_service[platform]), 2)
-        return Platform(
-            self.network.lines[line].id,
-            direction,
-            self.network.stations[self.platform_station[platform]].id,
-        )
+        service = int(self.platform_service[platform])
+        station = self.network.stations[self.platform_station[platform]]
+        return Platform(self.network.service_line(service).id, direction_of(service), station.id)
 
     def keys(self, calls: Ints, times: Ints, side: int) -> Ints:
-        """Return the calls' arrivals (side 0) or departures (1) as keys, sorted by platform, time
-        and train.
-        """
+        """Return the calls' events on one `side` as keys, sorted by platform, time and train."""
         keys = pack(self.call_platform.take(calls), times.take(event_of(calls, side)), calls)
         nearly_sorted = 5 * np.count_nonzero(keys[1:] < keys[:-1]) < len(keys)
         # The stable sort merges runs, in about linear time.
@@ -231,9 +222,7 @@ class Index:
         return np.repeat(np.array([getattr(rules, name) for rules in self.rules], np.int32), 2)
 
     def trains_of(self, service: int, times: Ints | None = None) -> Ints:
-        """Return a service's trains, in the order in which they leave their origins; by default in
-        the baseline.
-        """
+        """Return a service's trains in their order of leaving, by default in the baseline."""
         trains = np.flatnonzero(self.train_service == service)
         leaves = (self.table.base if times is None else times)[
             departure_of(self.table.start[trains])
@@ -247,9 +236,7 @@ class Index:
         )
 
     def patterns(self, service: int) -> dict[tuple[int, ...], list[int]]:
-        """Return a service's trains by their list of stations: the longest lists first, then the
-        most used.
-        """
+        """Return a service's trains by their stations, the longest and most used lists first."""
         if service not in self._patterns:
             found: dict[bytes, list[int]] = {}
             trains = self.trains_of(service)
@@ -265,9 +252,8 @@ class Index:
             self._patterns[service] = dict(in_order)
         return self._patterns[service]
 
-    @cached_property
-    def headings(self) -> list[str]:
-        """Return, per service, where its trains are bound, in a dispatcher's words."""
+    def _ways_run(self) -> list[Counter[tuple[int, int, int]]]:
+        """Count, per service, the calls of its trains by their first, second and last station."""
         table = self.table
         first_calls = table.start[:-1]
         last_calls = table.start[1:] - 1
@@ -275,35 +261,34 @@ class Index:
         rows = np.vstack((ends, self.train_service))
         order = np.lexsort(rows)
         firsts = np.flatnonzero(np.diff(rows[:, order], prepend=-1).any(axis=0))
+        distinct = rows[:, order[firsts]].T.tolist()
         calls = np.add.reduceat(table.counts[order], firsts).tolist()
-        paths: list[Counter[tuple[int, int, int]]] = [
-            Counter() for _ in range(self.network.service_count)
-        ]
-        for (first, second, last, service), count in zip(
-            rows[:, order[firsts]].T.tolist(), calls, strict=True
-        ):
-            paths[service][first, second, last] = count
-        names = [station.name for station in self.network.stations]
-        headings = []
-        for service, seen in enumerate(paths):
-            if not seen:
-                itinerary = self.network.service_line(service).itinerary
-                if itinerary is None:
-                    headings.append(tr("direction {number}", number=direction_of(service)))
-                    continue
-                way = [
-                    self.network.station_index[station]
-                    for station in one_way(itinerary, direction_of(service))[0]
-                ]
-                seen[way[0], way[1], way[-1]] = 1
-            first, second, last = seen.most_common(1)[0][0]
-            loop = first == last
-            headings.append(
-                tr("via {station}", station=names[second])
-                if loop
-                else tr("to {station}", station=names[last])
+        ways = [Counter[tuple[int, int, int]]() for _ in range(self.network.service_count)]
+        for (first, second, last, service), count in zip(distinct, calls, strict=True):
+            ways[service][first, second, last] = count
+        return ways
+
+    def _heading(self, service: int, ways: Counter[tuple[int, int, int]]) -> str:
+        network = self.network
+        itinerary = network.service_line(service).itinerary
+        if ways:
+            first, second, last = ways.most_common(1)[0][0]
+        elif itinerary:
+            stations, _, _ = one_way(itinerary, direction_of(service))
+            first, second, last = (
+                network.station_index[stations[position]] for position in (0, 1, -1)
             )
-        return headings
+        else:
+            return tr("direction {number}", number=direction_of(service))
+        is_loop = first == last
+        if is_loop:
+            return tr("via {station}", station=network.stations[second].name)
+        return tr("to {station}", station=network.stations[last].name)
+
+    @cached_property
+    def headings(self) -> list[str]:
+        """Return, per service, where its trains are bound, in a dispatcher's words."""
+        return [self._heading(service, ways) for service, ways in enumerate(self._ways_run())]
 
     def service_name(self, service: int) -> str:
         """Return a service's line and where it is bound, for the user."""

@@ -1,6 +1,4 @@
-"""Finds the transfer directions of a network: from what its source states, else from what is
-near.
-"""
+"""This finds a network's transfer directions, from its source or else from what is near."""
 
 import re
 import unicodedata
@@ -19,6 +17,8 @@ from core.model.values.project import Project
 from core.model.values.timetable import trip_of
 
 NEAR = 250  # metres within which any two stations count as an interchange
+_TELLING_LETTERS = 4  # a shorter name is a part of too many others
+_SHORTEST_DEGREE = 111_000  # metres of latitude, rounded down so that no pair is missed
 NEAR_BY_NAME = 500  # the same, for stations with like names
 
 
@@ -33,28 +33,28 @@ def alike(one: str, other: str) -> bool:
     short, long = sorted((name_key(one), name_key(other)), key=len)
     unnumbered = short.rstrip("0123456789")
     is_part = short in long or unnumbered == long.rstrip("0123456789")
-    return short == long or (len(unnumbered) >= 4 and is_part)
+    return short == long or (len(unnumbered) >= _TELLING_LETTERS and is_part)
 
 
 def close_pairs(
     stations: Iterable[Station], reach: float
 ) -> Iterator[tuple[Station, Station, float]]:
     """Return each pair within `reach` metres, once."""
-    placed = sorted(
-        (s for s in stations if s.lat is not None), key=lambda station: station.lat or 0
+    located = sorted(
+        (each for each in stations if each.lat is not None), key=lambda station: station.lat or 0
     )
-    lat = np.array([station.lat for station in placed], float)
-    lon = np.array([station.lon for station in placed], float)
-    degrees = reach / 111_000
+    lat = np.array([station.lat for station in located], float)
+    lon = np.array([station.lon for station in located], float)
+    degrees = reach / _SHORTEST_DEGREE
     for number, end in enumerate(np.searchsorted(lat, lat + degrees, side="right").tolist()):
         east = np.abs(lon[number + 1 : end] - lon[number]) * np.cos(np.radians(lat[number]))
         for other in (np.flatnonzero(east <= degrees) + number + 1).tolist():
-            distance = metres(placed[number], placed[other])
+            distance = metres(located[number], located[other])
             if distance is not None and distance <= reach:
-                yield placed[number], placed[other], distance
+                yield located[number], located[other], distance
 
 
-def _stated_links(
+def _stated_walks(
     network: Network, stations: Collection[str], stated: list[Stated]
 ) -> dict[Stated, tuple[str, str]]:
     """Return the two stations of each stated transfer that is about stations as a whole.
@@ -74,23 +74,23 @@ def _stated_links(
 
 
 def _near_stations(
-    network: Network, stations: Collection[str], links: Mapping[Stated, tuple[str, str]]
+    network: Network, stations: Collection[str], walks: Mapping[Stated, tuple[str, str]]
 ) -> Iterator[tuple[str, str, tuple[bool, float]]]:
     """Yield pairs of near stations, both ways round, on which the source is silent.
 
     Each has a rank: like names first, then by distance.
     """
     spoken = {
-        frozenset(link)
-        for row, link in links.items()
+        frozenset(ends)
+        for row, ends in walks.items()
         if not (row.forbidden and row.source_route + row.target_route)
     }
     # A source that lists walks between stations is taken to list them all, save where it names
     # neither station.
     lists_walks = any(
-        source != target and not row.forbidden for row, (source, target) in links.items()
+        source != target and not row.forbidden for row, (source, target) in walks.items()
     )
-    named = set().union(*links.values())
+    named = set().union(*walks.values())
     for one, other, distance in close_pairs(map(network.station, stations), NEAR_BY_NAME):
         similar = alike(one.name, other.name)
         silent = not lists_walks or (similar and not named & {one.id, other.id})
@@ -102,20 +102,19 @@ def _near_stations(
 def _near_platforms(
     network: Network, at: Mapping[str, list[Platform]], stated: list[Stated]
 ) -> Iterator[tuple[Platform, Platform]]:
+    """Yield the pairs of platforms at different stations, of which each is the other's nearest."""
     # By service, not by line: the two directions of a line may stop at stations of their own.
     services = {
         station: {platform.service for platform in platforms} for station, platforms in at.items()
     }
-    nearest: dict[tuple[str, tuple[str, int]], tuple[tuple[bool, float], str]] = {}
-    for here, there, rank in _near_stations(network, at, _stated_links(network, at, stated)):
+    candidates = defaultdict(list)
+    for here, there, rank in _near_stations(network, at, _stated_walks(network, at, stated)):
         for service in services[there] - services[here]:
-            nearest[here, service] = min(nearest.get((here, service), (rank, there)), (rank, there))
-    for (here, service), (_, there) in nearest.items():
+            candidates[here, service].append((rank, there))
+    nearest = {key: min(ranked)[1] for key, ranked in candidates.items()}
+    for (here, service), there in nearest.items():
         for source, target in product(at[here], at[there]):
-            if (
-                target.service == service
-                and nearest.get((there, source.service), (None, ""))[1] == here
-            ):
+            if target.service == service and nearest.get((there, source.service)) == here:
                 yield source, target
 
 
@@ -127,6 +126,7 @@ def _by_station(platforms: Iterable[Platform]) -> dict[str, list[Platform]]:
 
 
 def _named_trips(project: Project, stated: list[Stated]) -> dict[str, tuple[str, int]]:
+    """Return the line and direction of each trip that a stated row names."""
     wanted = {trip for row in stated for trip in (row.source_trip, row.target_trip) if trip}
     trains = (train for day in project.tree.days for train in day.baseline.trains) if wanted else ()
     return {
@@ -162,10 +162,10 @@ def _by_nearness(
 def _by_pathways(
     uses: Mapping[Platform, Use], paths: Mapping[tuple[str, str], int]
 ) -> dict[tuple[Platform, Platform], Transfer]:
-    walked = bearings(
-        uses, [Stated(source, target, walk) for (source, target), walk in paths.items()], {}
-    )
-    return {pair: Transfer(*pair, rows[0].row.walk) for pair, rows in walked.items()}
+    """Return the transfers that the `paths` between stops allow, with their seconds."""
+    rows = [Stated(source, target, walk) for (source, target), walk in paths.items()]
+    walked = bearings(uses, rows, {})
+    return {pair: Transfer(*pair, found[0].row.walk) for pair, found in walked.items()}
 
 
 def _of_one_name(network: Network, transfers: Iterable[Transfer]) -> dict[str, str]:
@@ -214,9 +214,9 @@ def find_transfers(
     usable = [pair for pair in sorted(found) if uses[pair[0]].arrives and uses[pair[1]].departs]
 
     def is_of_use(source: Platform, target: Platform) -> bool:
-        return (source, target) in insisted or not pointless(
-            uses[source], uses[target], interchange_of
-        )
+        if (source, target) in insisted:
+            return True
+        return not pointless(uses[source], uses[target], interchange_of)
 
     transfers = tuple(
         found[one, other]
@@ -233,9 +233,7 @@ def find_transfers(
 
 
 def interchanges(transfers: Iterable[Transfer]) -> dict[str, str]:
-    """Return each station with a transfer, mapped to the lowest station id of the interchange that
-    it is part of.
-    """
+    """Return, for each station with a transfer, the lowest station id of its interchange."""
     groups: dict[str, set[str]] = {}
     for transfer in transfers:
         ends = (transfer.source.station, transfer.target.station)

@@ -1,4 +1,4 @@
-"""Days meet at night: which day types can come before and after the one in view."""
+"""This finds the days that can come before and after the one in view, and meet it at night."""
 
 import datetime as dt
 from functools import lru_cache
@@ -17,8 +17,9 @@ _FARTHEST = MAX_TIME // DAY  # days apart at which two timetables can still over
 
 
 class Neighbour(NamedTuple):
-    """The trains of a date near one of the day in view: of the plan to publish, or of the plan in
-    view itself.
+    """This holds the trains that run on a date near one of the day in view.
+
+    They are those of the plan to publish, or of the plan in view itself.
     """
 
     day: str
@@ -61,9 +62,7 @@ def _starts(dates: tuple[str, ...], timezone: str) -> Ints:
 
 
 def neighbours(project: Project) -> list[Neighbour]:
-    """List each day, once for each distance at which one of its dates lies from one of the day in
-    view.
-    """
+    """List each day, once for each distance between its dates and those of the day in view."""
     timezone = next((agency.timezone for agency in project.network.agencies), "")
     found = [
         Neighbour(project.day, project.timetable, project.baseline, offset, is_own=True)

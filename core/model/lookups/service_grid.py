@@ -1,6 +1,4 @@
-"""A service as a stations-by-trains sheet, in which every call has a row of its own and time runs
-down the page.
-"""
+"""This lays a service out as a sheet, with a row for every call and time running down."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -26,7 +24,7 @@ class ServiceGrid(NamedTuple):
 
 
 def _fit(pattern: Sequence[int], rows: Sequence[int]) -> list[int] | None:
-    """Return the row of each station of `pattern`, as close together as they can be."""
+    """Return the row of each station of a `pattern`, as close together as can be, or None."""
     best = None
     for start in (row for row, station in enumerate(rows) if station == pattern[0]):
         ahead = iter(range(start, len(rows)))
@@ -52,8 +50,10 @@ def _weave(rows: Sequence[int], pattern: Sequence[int]) -> list[int]:
         same = rows[row] == pattern[call]
         from_rows = same or common[row + 1, call] >= common[row, call + 1]
         woven.append(rows[row] if from_rows else pattern[call])
-        row = row + int(from_rows)
-        call = call + int(same or not from_rows)
+        if from_rows:
+            row += 1
+        if same or not from_rows:
+            call += 1
     return [*woven, *rows[row:], *pattern[call:]]
 
 
@@ -68,9 +68,9 @@ def service_grid(index: Index, service: int, times: Ints) -> ServiceGrid:
     calls = np.full((len(rows), len(trains)), -1, np.int64)
     column = 0
     for pattern, members in patterns.items():
-        calls[_fit(pattern, rows), column : column + len(members)] = (
-            index.table.start[members] + np.arange(len(pattern))[:, None]
-        )
+        columns = slice(column, column + len(members))
+        positions = np.arange(len(pattern))[:, None]
+        calls[_fit(pattern, rows), columns] = index.table.start[members] + positions
         column += len(members)
     order = np.lexsort((trains, _passing(calls, times)))
     return ServiceGrid(rows, trains[order], calls[:, order])

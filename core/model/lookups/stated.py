@@ -1,4 +1,4 @@
-"""What a source states of changing trains, sorted by the pairs of platforms that it bears on."""
+"""This sorts what a source states of changing trains by the platforms that it bears on."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -13,7 +13,7 @@ Pair = tuple[Platform, Platform]
 
 
 class Stated(NamedTuple):
-    """A source's word on changing between two stops or stations."""
+    """This is a source's word on changing between two stops or stations."""
 
     source: str
     target: str
@@ -38,8 +38,9 @@ class Bearing(NamedTuple):
 def bearings(
     uses: Mapping[Platform, Use], rows: Iterable[Stated], trips: Mapping[str, tuple[str, int]]
 ) -> dict[Pair, list[Bearing]]:
-    """Return the rows for each pair, in the GTFS reference's order of specificity: trips, routes,
-    stops, stations.
+    """Return the rows for each pair of platforms, the most specific first.
+
+    The order is the GTFS reference's: trips, routes, stops and then stations.
 
     `trips` gives the line and direction of those that rows name.
     """
@@ -68,22 +69,16 @@ def bearings(
         sides = ((row.source_trip, row.source_route), (row.target_trip, row.target_route))
         named_trips = sum(bool(trip) for trip, _ in sides)
         routes = sum(bool(route) and not trip for trip, route in sides)
-        return (
-            named_trips,
-            routes,
-            (row.source in by_stop) + (row.target in by_stop),
-            row.forbidden,
-            row.walk or 0,
-        )
+        stops = (row.source in by_stop) + (row.target in by_stop)
+        return named_trips, routes, stops, row.forbidden, row.walk or 0
 
     found = defaultdict(list)
     for row in sorted(rows, key=rank, reverse=True):
         sources = named(row.source, row.source_route, row.source_trip)
         targets = named(row.target, row.target_route, row.target_trip)
+        exact = len(sources) == len(targets) == 1
         for (source, one), (target, other) in product(sources, targets):
-            found[source, target].append(
-                Bearing(row, one, other, len(sources) == len(targets) == 1)
-            )
+            found[source, target].append(Bearing(row, one, other, exact))
     return found
 
 
@@ -107,8 +102,9 @@ def as_stated(pair: Pair, rows: list[Bearing], otherwise: Transfer | None) -> Tr
             )
             break
         specials.append(Special(source, target, row.walk, not row.forbidden, row.timed))
-    if not transfer.enabled and any(special.enabled for special in specials):
-        return replace(
-            transfer, enabled=True, specials=(*specials, Special(Match(), Match(), enabled=False))
-        )
-    return replace(transfer, specials=tuple(specials) * transfer.enabled)
+    if transfer.enabled:
+        return replace(transfer, specials=tuple(specials))
+    if any(special.enabled for special in specials):
+        no_others = Special(Match(), Match(), enabled=False)
+        return replace(transfer, enabled=True, specials=(*specials, no_others))
+    return replace(transfer, specials=())

@@ -1,4 +1,4 @@
-"""A stretch of a line between two stations, and the trains that run over it."""
+"""This finds a stretch of a line between two stations, and the trains that run over it."""
 
 from collections import Counter
 from itertools import pairwise
@@ -10,6 +10,7 @@ from core.arrays import Bools, Ints
 from core.errors import InputError
 from core.memo import remembered
 from core.model.values.alteration import Alteration
+from core.model.values.events import arrival_of, departure_of
 from core.model.values.network import Network, one_way
 from core.model.values.project import Project
 from core.model.values.timetable import Timetable
@@ -26,7 +27,7 @@ class Track(NamedTuple):
 
 
 class Passages(NamedTuple):
-    """The runs of trains over a stretch, a row each."""
+    """This holds the runs of trains over a stretch, a row each."""
 
     train: Ints
     enter: Ints  # the departure that takes the train into the stretch
@@ -46,7 +47,8 @@ def _track_in(network: Network, table: Timetable, line: str) -> Track:
     for (packed, direction), _ in used.most_common():
         own = np.frombuffer(packed, table.stop.dtype)
         stops.update(own.tolist())
-        paths.append(tuple(network.stop_station[own].tolist())[:: -1 if direction else 1])
+        stations = tuple(network.stop_station[own].tolist())
+        paths.append(stations[::-1] if direction else stations)
     return Track(paths, frozenset(stops))
 
 
@@ -60,9 +62,8 @@ def track_of(project: Project, line: str) -> Track:
     paths = [path for track in tracks for path in track.paths]
     itinerary = network.line(line).itinerary
     if itinerary:
-        paths.insert(
-            0, tuple(network.station_index[station] for station in one_way(itinerary, 0)[0])
-        )
+        stations, _, _ = one_way(itinerary, 0)
+        paths.insert(0, tuple(network.station_index[station] for station in stations))
     longest_first = sorted(dict.fromkeys(paths), key=lambda path: -len(set(path)))
     return Track(longest_first, frozenset[int]().union(*(track.stops for track in tracks)))
 
@@ -80,7 +81,7 @@ def _between(path: Path, one: int, other: int) -> Path:
 
 
 class Stretch:
-    """The stations and sections that an alteration covers.
+    """This holds the stations and sections that an alteration covers.
 
     Other lines' trains are on it where they share its stops.
     """
@@ -109,9 +110,13 @@ class Stretch:
                 for hop in pairwise(other_path)
                 if set(hop) <= set(path)
             }
-            sections |= {(a, b) for a, b in hops if path.index(a) < last and path.index(b) > first}
+            for source, target in hops:
+                if path.index(source) < last and path.index(target) > first:
+                    sections.add((source, target))
         count = len(network.stations)
-        self._sections = [a * count + b for a, b in sections], [b * count + a for a, b in sections]
+        forwards = [source * count + target for source, target in sections]
+        backwards = [target * count + source for source, target in sections]
+        self._sections = forwards, backwards
 
     def _not_on_a_path(self, track: Track, one: int, other: int) -> str:
         stations = self._network.stations
@@ -139,15 +144,13 @@ class Stretch:
         for way in self._alteration.directions:
             inside = on_track & np.isin(section, self._sections[way])
             edges = np.diff(inside.astype(np.int8), prepend=0)
-            enter = 2 * np.flatnonzero(edges > 0) + 1
-            leave = 2 * np.flatnonzero(edges < 0)
+            enter = departure_of(np.flatnonzero(edges > 0))
+            leave = arrival_of(np.flatnonzero(edges < 0))
             rows.append(np.stack((table.train_of(enter), enter, leave, np.full(len(enter), way))))
         return Passages(*np.concatenate(rows, axis=1))
 
     def calls(self, table: Timetable) -> Ints:
-        """Return the calls of the line's own trains at the stretch's stations, in the alteration's
-        directions.
-        """
+        """Return the calls of the line's trains at the stretch's stations, in its directions."""
         alteration = self._alteration
         own = [
             train.line == alteration.line and train.direction in alteration.directions

@@ -1,4 +1,4 @@
-"""How trains use each platform, and which changes between platforms nobody would make."""
+"""This finds how trains use each platform, and which changes between them nobody makes."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from copy import deepcopy
@@ -11,13 +11,13 @@ from core.model.lookups.index import Index
 from core.model.values.network import Platform
 from core.model.values.project import Project
 
-# Of a platform's trains; rarer ways in and out, such as night routes, do not shape its transfers.
+# Of a platform's trains; rarer ways in and out, such as at night, do not shape its transfers.
 _USUAL_SHARE = 0.1
 
 
 @dataclass
 class Use:
-    """How trains use a platform."""
+    """This tells how trains use a platform."""
 
     arrives: bool = False
     departs: bool = False
@@ -38,12 +38,11 @@ def _tally(platform: Ints, value: Ints) -> Iterator[tuple[int, int, int]]:
     counts = np.bincount(platform[~other])
     used = np.flatnonzero(counts)
     yield from zip(used.tolist(), one[used].tolist(), counts[used].tolist(), strict=True)
-    keys, counts = np.unique(
-        platform[other].astype(np.int64) << 32 | value[other], return_counts=True
-    )
-    yield from zip(
-        (keys >> 32).tolist(), (keys & 0xFFFFFFFF).tolist(), counts.tolist(), strict=True
-    )
+    value_count = int(value.max(initial=0)) + 1
+    pairs = platform[other].astype(np.int64) * value_count + value[other]
+    pairs, counts = np.unique(pairs, return_counts=True)
+    platforms, values = np.divmod(pairs, value_count)
+    yield from zip(platforms.tolist(), values.tolist(), counts.tolist(), strict=True)
 
 
 def platform_uses(index: Index) -> dict[Platform, Use]:
@@ -52,16 +51,19 @@ def platform_uses(index: Index) -> dict[Platform, Use]:
     table = index.table
     arrivals = np.diff(index.arrival_start).tolist()
     departures = np.diff(index.departure_start).tolist()
-    uses = [Use(a > 0, d > 0) for a, d in zip(arrivals, departures, strict=True)]
+    uses = [
+        Use(arriving > 0, departing > 0)
+        for arriving, departing in zip(arrivals, departures, strict=True)
+    ]
     for platform, stop, _ in _tally(index.call_platform, table.stop):
         uses[platform].stops.add(network.stops[stop].id)
     routes, route = np.unique([train.route for train in table.trains], return_inverse=True)
     for platform, number, _ in _tally(index.call_platform, route[index.call_train]):
         uses[platform].routes.add(str(routes[number]))
     served = np.flatnonzero(index.arrives | index.departs)
-    linked = index.call_train[served[1:]] == index.call_train[served[:-1]]
-    earlier = served[:-1][linked]
-    later = served[1:][linked]
+    same_train = index.call_train[served[1:]] == index.call_train[served[:-1]]
+    earlier = served[:-1][same_train]
+    later = served[1:][same_train]
     for platform, station, count in _tally(index.call_platform[later], index.call_station[earlier]):
         if count >= _USUAL_SHARE * arrivals[platform]:
             uses[platform].before.add(network.stations[station].id)
@@ -72,8 +74,7 @@ def platform_uses(index: Index) -> dict[Platform, Use]:
 
 
 def pointless(source: Use, target: Use, interchange_of: Mapping[str, str] | None = None) -> bool:
-    """Tell whether a change means going back the way one came, or changing in the middle of a
-    shared corridor.
+    """Tell whether a change goes back the way one came, or lies within a shared corridor.
 
     `interchange_of` gives one name to the stations that each line has of its own at one
     interchange.
@@ -92,16 +93,13 @@ def pointless(source: Use, target: Use, interchange_of: Mapping[str, str] | None
 
 
 def uses_on_all_days(project: Project, in_view: Mapping[Platform, Use]) -> dict[Platform, Use]:
-    """Return the uses of the day `in_view`, with the platforms, stops and routes of the other days
-    added.
-    """
+    """Return the uses of the day `in_view`, with what the other days use added."""
     uses = deepcopy(dict(in_view)) if project.has_several_days else dict(in_view)
     for day in project.tree.days:
         if day is project.day_in_view:
             continue
-        for platform, other in platform_uses(
-            Index(project.changed(timetable=day.baseline))
-        ).items():
+        that_day = Index(project.changed(timetable=day.baseline))
+        for platform, other in platform_uses(that_day).items():
             use = uses.setdefault(platform, other)
             use.before = use.before or other.before
             use.after = use.after or other.after

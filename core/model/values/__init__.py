@@ -1,1 +1,1 @@
-"""The immutable values that a project is made of, and views of its days and plans."""
+"""This package holds the immutable values of a project, and views of its days and plans."""

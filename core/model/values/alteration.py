@@ -1,4 +1,4 @@
-"""A change of what service runs: a stretch of one line, a span of time, a kind and a value."""
+"""This defines a change of service, by a stretch of one line, a span, a kind and a value."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -24,7 +24,7 @@ USUAL_CLEARANCE = 60  # seconds between a train leaving single track and an oppo
 
 @dataclass(frozen=True)
 class Alteration:
-    """A change of service on one line.
+    """This is a change of service on one line.
 
     Attributes:
         kind: "headway", "extra", "slow", "skip", "close" or "single".
@@ -85,16 +85,12 @@ class Alteration:
         elif self.kind in ("close", "skip"):
             raise InputError(tr("“{kind}” takes no value", kind=self.kind))
         elif (self.kind, self.value) != ("headway", LEAST):
-            check_number(
-                tr("The value, in seconds,"),
-                self.value,
-                0 if self.kind == "single" else 1,
-                MAX_SECONDS,
-            )
+            least = 0 if self.kind == "single" else 1
+            check_number(tr("The value, in seconds,"), self.value, least, MAX_SECONDS)
 
     @property
     def span(self) -> tuple[int, int]:
-        """Return the first second in which it holds, and the one after its last."""
+        """Return the first second in which the alteration holds, and the one after its last."""
         return self.start or 0, MAX_TIME if self.end is None else self.end
 
     @property
@@ -109,7 +105,7 @@ class Alteration:
 
     @property
     def directions(self) -> tuple[int, ...]:
-        """Return the directions in which it holds."""
+        """Return the directions in which the alteration holds."""
         return DIRECTIONS if self.direction is None else (self.direction,)
 
     def overlaps(self, other: "Alteration") -> bool:
@@ -119,9 +115,14 @@ class Alteration:
 
 
 class Waiver(NamedTuple):
-    """A conflict that the dispatcher accepts. It does not count until it grows."""
+    """This is a conflict that the dispatcher accepts. It does not count until it grows."""
 
     rule: str
     parties: tuple[str, ...]  # the ids of its trains, or the name of its service or line
     excess: int  # by how much the rule was broken, in the rule's own unit
     reason: str
+
+    @property
+    def identity(self) -> tuple[str, tuple[str, ...]]:
+        """Return the rule and the parties, by which the conflict is known again."""
+        return self.rule, self.parties

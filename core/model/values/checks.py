@@ -1,4 +1,4 @@
-"""Refuses settings that are out of range, in words fit for the user."""
+"""This refuses settings that are out of range, in words fit for the user."""
 
 import math
 

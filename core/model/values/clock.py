@@ -1,4 +1,7 @@
-"""Times of the service day: whole seconds from its midnight, which may pass 24:00."""
+"""This reads and writes times of the service day.
+
+They are whole seconds from its midnight, and may pass 24:00.
+"""
 
 import re
 import unicodedata
@@ -8,7 +11,7 @@ from core.text import tr
 
 HOUR = 3600
 DAY = 86_400
-MAX_TIME = 100 * 3600 - 1
+MAX_TIME = 100 * HOUR - 1
 
 _CLOCK = re.compile(r"(\d{1,3})[:.h时時](\d{1,2})(?:[:.分](\d{1,2}(?:[.,]\d+)?))?[分秒]?")
 _HALF_DAY = re.compile(r"([ap])(?:\.?m\.?|$)|(上午|午前|오전)|(下午|午後|오후)")
@@ -16,7 +19,7 @@ _HALF_DAY = re.compile(r"([ap])(?:\.?m\.?|$)|(上午|午前|오전)|(下午|午�
 
 def format_time(seconds: int) -> str:
     """Return seconds of the service day as HH:MM:SS, with hours past 24 if need be."""
-    return f"{seconds // 3600:02d}:{seconds // 60 % 60:02d}:{seconds % 60:02d}"
+    return f"{seconds // HOUR:02d}:{seconds // 60 % 60:02d}:{seconds % 60:02d}"
 
 
 def format_minute(seconds: int) -> str:
@@ -27,11 +30,10 @@ def format_minute(seconds: int) -> str:
 def format_duration(seconds: float) -> str:
     """Return seconds as 26:58, or from an hour on as 1:02:05."""
     minutes, rest = divmod(round(abs(seconds)), 60)
-    text = (
-        f"{minutes // 60}:{minutes % 60:02d}:{rest:02d}"
-        if minutes >= 60
-        else f"{minutes}:{rest:02d}"
-    )
+    if minutes >= 60:
+        text = f"{minutes // 60}:{minutes % 60:02d}:{rest:02d}"
+    else:
+        text = f"{minutes}:{rest:02d}"
     return f"−{text}" if round(seconds) < 0 else text
 
 
@@ -54,16 +56,18 @@ def parse_time(text: str) -> int:
         minutes = int(match[2])
         seconds = float((match[3] or "0").replace(",", "."))
         if half and hours <= 12:
-            hours = hours % 12 + (12 if half[1] == "p" or half[3] else 0)
-        total = hours * 3600 + minutes * 60 + round(seconds)
+            is_afternoon = half[1] == "p" or half[3]
+            hours = hours % 12 + (12 if is_afternoon else 0)
+        total = hours * HOUR + minutes * 60 + round(seconds)
         if minutes < 60 and seconds < 60 and total <= MAX_TIME:
             return total
     raise InputError(tr("“{text}” is not a time; write it like 09:05 or 09:05:30", text=text[:40]))
 
 
 def parse_typed_time(text: str, current: int) -> int:
-    """Read a time typed over `current`: +30 and -1:30 are changes, and 0:10 near midnight is
-    24:10.
+    """Read a time that is typed over the `current` one.
+
+    +30 and -1:30 are changes, and 0:10 is 24:10 if the current time is near midnight.
     """
     change = re.fullmatch(r"([+\-−])\s*(?:(\d{1,4}):)?(\d{1,6})\s*s?", text.strip())
     if change:
@@ -73,9 +77,7 @@ def parse_typed_time(text: str, current: int) -> int:
 
 
 def nearest_day(time: int, reference: int) -> int:
-    """Return `time`, moved on by whole days where that brings it within a few hours of
-    `reference`.
-    """
+    """Return `time`, later by whole days if that brings it within 6 hours of `reference`."""
     days = max(0, round((reference - time) / DAY))
     later = time + days * DAY
     return later if abs(later - reference) <= DAY // 4 else time
@@ -87,15 +89,12 @@ def parse_span(text: str) -> tuple[int, int]:
     if len(parts) != 2:
         raise InputError(tr("“{text}” is not a period; write it like 09:00-10:30", text=text))
     start, end = map(parse_time, parts)
-    if end < start and start - end > DAY // 2:
-        end += DAY
+    end = ending_after(start, end)
     if end <= start:
         raise InputError(tr("The period “{text}” must end after it starts", text=text))
     return start, end
 
 
 def ending_after(start: int, end: int) -> int:
-    """Return the end of a band, taken for the next day's where it lies far before the start, as in
-    23:00-01:00.
-    """
+    """Return a band's `end`, a day later if it lies far before the start, as in 23:00-01:00."""
     return end + DAY if start - end > DAY // 2 else end

@@ -1,4 +1,4 @@
-"""Which plan of which day is looked at.
+"""This tells which plan of which day is looked at.
 
 It is kept apart from the data, so moving it is never an edit.
 """

@@ -1,6 +1,4 @@
-"""A project's days and plans: listing them, bringing one into view, and keeping and deleting
-plans.
-"""
+"""This lists a project's days and plans, brings one into view, and keeps and deletes plans."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
@@ -35,16 +33,12 @@ def with_plans(project: Project, plans: Iterable[Plan]) -> Project:
 
 
 def with_plan(project: Project, plan: Plan) -> Project:
-    """Return the project with `plan` in place of the one that has its id, on whichever day that
-    is.
-    """
+    """Return the project with `plan` in place of the one with its id, on whichever day."""
     return with_each_day(project, lambda day: day.with_plan(plan))
 
 
 def with_each_table(project: Project, change: Callable[[Timetable], Timetable]) -> Project:
-    """Return the project with `change` made to every timetable, as a change of the network
-    needs.
-    """
+    """Return the project with `change` made to every timetable of every day and plan."""
 
     def changed_plan(plan: Plan) -> Plan:
         reworking = replace(
@@ -98,13 +92,12 @@ def viewing(project: Project, plan: Plan) -> Project:
 
 
 def viewing_day(project: Project, day: Day) -> Project:
-    """Return the project with one of its days in view, on the plan that was last looked at
-    there.
-    """
+    """Return the project with a day in view, on the plan that was last looked at there."""
     return viewing(project, project.cursor.plan_in(day))
 
 
 def _position(names: Sequence[str], wanted: str, missing: str) -> int:
+    """Return where a name is among the `names`, in any case if need be, or raise `missing`."""
     for same in (str, str.casefold):
         known = [same(name) for name in names]
         if same(wanted.strip()) in known:
@@ -145,9 +138,7 @@ def on_plan(project: Project, name: str) -> Project:
 
 
 def on_plan_id(project: Project, plan_id: str) -> Project | None:
-    """Return the project with that plan and its day in view, or None if the plan has been
-    deleted.
-    """
+    """Return the project with a plan and its day in view, or None if the plan is gone."""
     return next(
         (viewing(project, plan) for plan in project.tree.plans() if plan.id == plan_id), None
     )
@@ -167,8 +158,9 @@ def _publishing(day: Day, plan_ids: Collection[str]) -> Day:
 
 
 def publish(project: Project) -> Project:
-    """Return the project with the plan in view as the one that its day gives to an export of the
-    whole feed.
+    """Return the project with the plan in view as its day's plan to publish.
+
+    That is the one that the day gives to an export of the whole feed.
 
     Args:
         project: The project.
@@ -186,9 +178,7 @@ def with_published(project: Project, plan_ids: Collection[str]) -> Project:
 
 
 def with_choices_made(project: Project) -> Project:
-    """Choose a plan to publish for every day that has several, so that looking at another plan
-    changes nothing.
-    """
+    """Choose every day's plan to publish, so that looking at another changes nothing."""
     days = project.tree.days
     with_a_choice = (day for day in days if len(day.plans) > 1)
     if all(any(plan.published for plan in day.plans) for day in with_a_choice):
@@ -197,7 +187,7 @@ def with_choices_made(project: Project) -> Project:
 
 
 def published_view(project: Project) -> Project:
-    """Return the project with the plan to publish of the day in view in view."""
+    """Return the project on the same day, with that day's plan to publish in view."""
     return viewing(project, plan_to_publish(project, project.day_in_view))
 
 
@@ -214,10 +204,8 @@ def alone(project: Project) -> Project:
 def measured_part(project: Project) -> Project:
     """Return just what the figures and rules of the plan in view depend on.
 
-    Caches are keyed by this value.
-
     That is the network, the settings, the plan with its day, and what the other days publish, as
-    days meet at night.
+    days meet at night. Caches are keyed by this value.
     """
     plan = replace(project.plan_in_view, name="", published=False)
 
@@ -256,13 +244,13 @@ def keep_plan(project: Project, name: str, timetable: Timetable | None = None) -
 
     Args:
         project: The project.
-        name: The new plan's.
+        name: The new plan's name.
         timetable: The `timetable` of a result's project; by default the plan in view is copied.
     """
     plan = project.plan_in_view
-    return keep_as_plan(
-        project, name, plan if timetable is None else replace(plan, timetable=timetable)
-    )
+    if timetable is not None:
+        plan = replace(plan, timetable=timetable)
+    return keep_as_plan(project, name, plan)
 
 
 def keep_as_plan(project: Project, name: str, plan: Plan) -> Project:

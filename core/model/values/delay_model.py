@@ -1,4 +1,4 @@
-"""The everyday delays that a timetable is tested against."""
+"""This describes the everyday delays that a timetable is tested against."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""Stations, lines and the transfers between them."""
+"""This defines stations, lines and the transfers between them."""
 
 import math
 from dataclasses import dataclass
@@ -35,7 +35,7 @@ def spare_color(number: int) -> str:
 
 @dataclass(frozen=True, slots=True)
 class Station:
-    """A place where riders enter and leave. `map_point` is where the user put it on the map."""
+    """This is where riders enter and leave the network."""
 
     id: str
     name: str
@@ -49,7 +49,7 @@ class Station:
 
 @dataclass(frozen=True, slots=True)
 class Stop:
-    """Where a train physically halts: a GTFS stop. Lines that share stops share track."""
+    """This is where a train halts, as a GTFS stop is. Lines that share stops share track."""
 
     id: str
     station: str
@@ -60,15 +60,17 @@ class Stop:
 
 @dataclass(frozen=True, slots=True)
 class Itinerary:
-    """A line's itinerary in direction 0, from which trains are generated."""
+    """This lists a line's stations and times in direction 0, from which trains are made.
+
+    Running times and dwells are in seconds.
+    """
 
     stations: tuple[str, ...]
     runs: tuple[int, ...]  # to the next station; on a loop the last leads back to the first
     dwells: tuple[int, ...]
     loop: bool = False
-    back_runs: tuple[
-        int, ...
-    ] = ()  # over the same sections in direction 1; empty if they are the same as `runs`
+    # These are over the same sections in direction 1. They are empty if the same as `runs`.
+    back_runs: tuple[int, ...] = ()
 
 
 def one_way(itinerary: Itinerary, direction: int) -> tuple[list[str], list[int], list[int]]:
@@ -79,8 +81,10 @@ def one_way(itinerary: Itinerary, direction: int) -> tuple[list[str], list[int],
         stations = [*stations, stations[0]]
         dwells = [*dwells, 0]
     way = -1 if direction else 1
-    runs = (itinerary.back_runs if direction else ()) or itinerary.runs
-    return stations[::way], list(runs[: len(stations) - 1])[::way], [0, *dwells[1:-1], 0][::way]
+    runs = itinerary.back_runs if direction and itinerary.back_runs else itinerary.runs
+    running_times = list(runs[: len(stations) - 1])
+    dwells = [0, *dwells[1:-1], 0]  # a train does not stand at its ends
+    return stations[::way], running_times[::way], dwells[::way]
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,7 +100,7 @@ class Line:
 
 @dataclass(frozen=True, slots=True)
 class Agency:
-    """A feed's operator, kept for the export."""
+    """This is a feed's operator, which is kept for the export."""
 
     id: str
     name: str
@@ -106,7 +110,7 @@ class Agency:
 
 @dataclass(frozen=True, slots=True)
 class Route:
-    """A GTFS route, kept so that an exported feed has the source's ids."""
+    """This is a GTFS route, which is kept so that an exported feed has the source's ids."""
 
     id: str
     agency: str = ""
@@ -123,7 +127,7 @@ class Route:
 
 
 class Platform(NamedTuple):
-    """One direction of one line at a station."""
+    """This is one direction of one line at a station."""
 
     line: str
     direction: int
@@ -144,7 +148,7 @@ class Match(NamedTuple):
 
 
 class Special(NamedTuple):
-    """Other terms for changing between some of a transfer direction's trains."""
+    """This sets other terms for changing between some of a transfer direction's trains."""
 
     source: Match
     target: Match
@@ -177,12 +181,10 @@ class Network:
     transfers: tuple[Transfer, ...] = ()
     routes: tuple[Route, ...] = ()
     agencies: tuple[Agency, ...] = ()
-    line_changes: tuple[
-        Transfer, ...
-    ] = ()  # terms for changing within one line; they bind journeys, and make no syncs
-    lengths: tuple[
-        tuple[str, str, float], ...
-    ] = ()  # the ids of two stops, and the metres of track between them
+    # These are the terms for changing within one line. They bind journeys, and make no syncs.
+    line_changes: tuple[Transfer, ...] = ()
+    # Each has the ids of two stops, and the metres of track between them.
+    lengths: tuple[tuple[str, str, float], ...] = ()
 
     @cached_property
     def station_index(self) -> dict[str, int]:
@@ -201,13 +203,13 @@ class Network:
 
     @cached_property
     def transfer_ends(self) -> tuple[Ints, Ints]:
-        """Return the services and the stations, each with a row for the transfers' sources and one
-        for their targets.
+        """Return the transfers' services and stations, each as a row of sources and one of
+        targets.
         """
         ends = [
             (self.service(*end.service), self.station_index[end.station])
-            for t in self.transfers
-            for end in (t.source, t.target)
+            for transfer in self.transfers
+            for end in (transfer.source, transfer.target)
         ]
         service, station = np.array(ends, np.int64).reshape(-1, 2, 2).T
         return service, station
@@ -216,16 +218,19 @@ class Network:
     def changing_stations(self) -> frozenset[str]:
         """Return the stations at either end of a transfer direction that is in use."""
         return frozenset(
-            end.station for t in self.transfers if t.enabled for end in (t.source, t.target)
+            end.station
+            for transfer in self.transfers
+            if transfer.enabled
+            for end in (transfer.source, transfer.target)
         )
 
     @cached_property
     def timed_lines(self) -> frozenset[tuple[str, str]]:
-        """Return the pairs of line ids between which some connections are guaranteed by a timed
-        transfer.
-        """
+        """Return the pairs of line ids between which a timed transfer guarantees connections."""
         timed = (
-            t for t in self.transfers if t.timed or any(special.timed for special in t.specials)
+            each
+            for each in self.transfers
+            if each.timed or any(special.timed for special in each.specials)
         )
         return frozenset((transfer.source.line, transfer.target.line) for transfer in timed)
 
@@ -234,9 +239,9 @@ class Network:
         return {(one, other): length for one, other, length in self.lengths}
 
     def section_metres(self, one: Stop, other: Stop) -> float | None:
-        """Return the length of the track between two stops, or else the straight line.
+        """Return the metres of track between two stops, or else those of the straight line.
 
-        It needs coordinates.
+        With neither a length nor coordinates, it is None.
         """
         known = self._metres_of_track
         along = known.get((one.id, other.id)) or known.get((other.id, one.id))
@@ -264,12 +269,12 @@ class Network:
         return service_of(self.line_index[line_id], direction)
 
 
-def metres(a: Station | Stop, b: Station | Stop) -> float | None:
+def metres(one: Station | Stop, other: Station | Stop) -> float | None:
     """Return the straight distance between two stations in metres, or None without coordinates."""
-    if a.lat is None or a.lon is None or b.lat is None or b.lon is None:
+    if one.lat is None or one.lon is None or other.lat is None or other.lon is None:
         return None
-    east = (a.lon - b.lon) * math.cos(math.radians((a.lat + b.lat) / 2))
-    return METRES_A_DEGREE * math.hypot(east, a.lat - b.lat)
+    east = (one.lon - other.lon) * math.cos(math.radians((one.lat + other.lat) / 2))
+    return METRES_A_DEGREE * math.hypot(east, one.lat - other.lat)
 
 
 def unused_id(wanted: str, taken: "set[str] | dict[str, int]") -> str:

@@ -1,7 +1,7 @@
-"""One plan of one day, seen together with all that it shares with the others.
+"""This is the view of one plan of one day, with all that it shares with the others.
 
 The measures, the search and scripts work on this view. It holds no data of its own: it reads from a
-`ProjectTree` at the place of a `Cursor`, and a change to it gives a view of a changed tree.
+`ProjectTree` where a `Cursor` points, and a change to it gives a view of a changed tree.
 """
 
 from dataclasses import dataclass, fields, replace
@@ -123,7 +123,7 @@ def _written(tree: ProjectTree, cursor: Cursor, parts: dict[str, Any]) -> Projec
 
 @dataclass(frozen=True, init=False, eq=False)
 class Project:
-    """A network with its timetables, of which one plan of one day is in view.
+    """This is a network with its timetables, of which one plan of one day is in view.
 
     Attributes:
         name: What the project is called.
@@ -138,9 +138,7 @@ class Project:
     cursor: Cursor
 
     def __init__(self, **parts: Unpack[Parts]) -> None:
-        """Taking every part, and not just the two fields, is what lets scripts use
-        `dataclasses.replace`.
-        """
+        """Every part is taken, so that scripts can use `dataclasses.replace`."""
         unknown = parts.keys() - Parts.__optional_keys__
         if unknown:
             raise TypeError(f"a project has no part {min(unknown)!r}")
@@ -157,8 +155,8 @@ class Project:
         )
 
     def changed(self, **parts: Unpack[Parts]) -> "Project":
-        """Return the project with new values for these parts of its tree, of the day in view or of
-        the plan in view.
+        """Return the project with new values for parts of its tree, or of the day or plan in
+        view.
         """
         parts.setdefault("tree", self.tree)
         parts.setdefault("cursor", self.cursor)
@@ -290,7 +288,7 @@ class Project:
 
     @property
     def reworking(self) -> Reworking:
-        """Return what those alterations did to the trains."""
+        """Return what the alterations of the plan in view did to its trains."""
         return self.plan_in_view.reworking
 
     @property
@@ -300,9 +298,7 @@ class Project:
 
     @property
     def standard_service(self) -> Timetable:
-        """Return the trains from which the rules are measured: the baseline's, as the plan's
-        alterations have left them.
-        """
+        """Return the baseline's trains as the alterations left them, which the rules go by."""
         replaced = self.reworking.replaced
         made = self.reworking.made
         if len(replaced) or len(made):
@@ -343,9 +339,7 @@ class Project:
         return self.changed(timetable=self.timetable.with_times(times))
 
     def as_baseline(self) -> "Project":
-        """Return the project with the baseline's trains and links in place of those of the plan in
-        view.
-        """
+        """Return the project with the baseline's trains and links in the plan in view."""
         plan = Plan(
             name=self.plan,
             timetable=self.baseline,
@@ -358,9 +352,7 @@ class Project:
         return self.changed(tree=replace(self.tree, days=tuple(days)))
 
     def walk(self, transfer: Transfer) -> int:
-        """Return the transfer's own walking time in seconds, or else the setting, or else an
-        estimate.
-        """
+        """Return a transfer's seconds of walking: its own, or the setting, or else an estimate."""
         if transfer.walk is not None:
             return transfer.walk
         if self.settings.walk is not None:

@@ -1,4 +1,4 @@
-"""Ridership: how many riders enter where and when, and where they are bound."""
+"""This holds how many riders enter where and when, and where they are bound."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace

@@ -1,4 +1,4 @@
-"""The planning period, how syncs are counted, and the rules."""
+"""This holds the planning periods, the way syncs are counted, and the rules."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
@@ -29,7 +29,7 @@ def _check_window(name: str, window: tuple[int, int] | None, most: int) -> None:
 
 @dataclass(frozen=True, kw_only=True)
 class Rules:
-    """What the optimiser may do, in seconds. Each bound is widened to admit the baseline.
+    """These rules bound the optimiser, in seconds. Each is widened to admit the baseline.
 
     Attributes:
         run_slack: How much a section's running time may change.
@@ -103,7 +103,7 @@ RULE_NAMES = tuple(rule.name for rule in fields(Rules))
 
 
 class Period(NamedTuple):
-    """One of a day's planning periods.
+    """This is one of a day's planning periods.
 
     Attributes:
         start: Its first second.
@@ -122,7 +122,7 @@ class Period(NamedTuple):
 
 
 class Planning(NamedTuple):
-    """The hours that one day is planned for, and their trends.
+    """This holds the hours that one day is planned for, and their trends.
 
     Scripts can say that in two ways, as `Settings` describes, and must read back what they set. So
     the form is kept here, and all else goes by `periods`.
@@ -185,7 +185,10 @@ class Settings:
     def __post_init__(self) -> None:
         in_order = sorted(Period(*period) for period in self.periods)
         object.__setattr__(self, "periods", tuple(in_order))
-        for start, end in (*filter(None, [self.period]), *(period.span for period in self.periods)):
+        spans = [period.span for period in self.periods]
+        if self.period:
+            spans.insert(0, self.period)
+        for start, end in spans:
             _check_window(tr("Period"), (start, end), MAX_TIME)
             if start == end:
                 raise InputError(tr("The period must end after it starts"))
@@ -194,8 +197,10 @@ class Settings:
             check_choice("trend", period.trend, TRENDS)
         for one, other in pairwise(self.periods):
             if other.start < one.end:
-                spans = {"one": format_span(one.span), "other": format_span(other.span)}
-                raise InputError(tr("The periods {one} and {other} overlap", **spans))
+                cause = tr("The periods {one} and {other} overlap")
+                raise InputError(
+                    cause.format(one=format_span(one.span), other=format_span(other.span))
+                )
         _check_window(tr("Wait window"), self.wait_window, MAX_SECONDS)
         check_choice("count", self.count, COUNTS)
         check_number(tr("The walking time"), self.walk or 0, 0, MAX_SECONDS)
@@ -247,9 +252,7 @@ class Settings:
         return str(self.line_rules.get(line_id, {}).get("trend", period.trend))
 
     def with_periods(self, periods: Sequence[Period]) -> "Settings":
-        """Return these settings with just these `periods`; none means the whole day, with no
-        trend.
-        """
+        """Return these settings with just these `periods`. None at all means the whole day."""
         if len(periods) == 1:
             start, end, trend = Period(*periods[0])
             return self.with_planning(Planning((start, end), trend))

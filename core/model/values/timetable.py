@@ -309,6 +309,15 @@ class Timetable:
         """List the numbers of the trains of the lines with these ids."""
         return [number for number, train in enumerate(self.trains) if train.line in lines]
 
+    def numbers_of(self, service: tuple[str, int]) -> list[int]:
+        """List the numbers of the trains of one line and direction."""
+        return [number for number, train in enumerate(self.trains) if train.service == service]
+
+    def in_order_of_leaving(self) -> list[int]:
+        """List the trains' numbers in the order in which they leave their origins."""
+        numbers: list[int] = np.argsort(self.times[self.origins], kind="stable").tolist()
+        return numbers
+
     def of_lines(self, lines: Collection[str]) -> "Timetable":
         """Return a timetable of just the trains of the lines with these ids."""
         return self.take(self.numbers_on(lines))

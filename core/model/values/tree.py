@@ -1,5 +1,4 @@
-"""All that a project holds, as a plain tree of immutable values: the project, its days, and their
-plans.
+"""This holds a project, its days and their plans, as a plain tree of immutable values.
 
 Nothing here says what the user is looking at. That is the job of `core.model.values.cursor`.
 """
@@ -19,7 +18,7 @@ from core.model.values.timetable import NO_TRAINS, Timetable
 
 @dataclass(frozen=True, slots=True)
 class Demand:
-    """Passengers who make one transfer from the feeders that arrive in [start, end)."""
+    """This counts the passengers who make one transfer from feeders arriving in [start, end)."""
 
     source: Platform
     target: Platform
@@ -37,7 +36,7 @@ class Tie(StrEnum):
 
 
 class Link(NamedTuple):
-    """A tie between two trains, by their ids."""
+    """This ties two trains together, by their ids."""
 
     tie: Tie
     before: str
@@ -46,18 +45,21 @@ class Link(NamedTuple):
 
 
 class EditedItinerary(NamedTuple):
-    """A line whose stations or standard times are not the same in a plan, in its baseline and in
-    the network.
-    """
+    """This holds a line's itinerary where a plan, its baseline and the network differ on it."""
 
     line: str
     original: Itinerary  # as the plans that have not edited it have it
     baseline: Itinerary
     own: Itinerary
 
+    @property
+    def is_edited(self) -> bool:
+        """Tell whether the three itineraries still differ."""
+        return not self.original == self.baseline == self.own
+
 
 class Borrowed(NamedTuple):
-    """An edit that a plan took over from another day.
+    """This is an edit that a plan took over from another day.
 
     It is the plan's own once it has been edited further.
     """
@@ -75,9 +77,7 @@ def new_plan_id() -> str:
 
 @dataclass(frozen=True, slots=True)
 class Reworking:
-    """What a plan's alterations did to its trains and links, so that it can be undone or done
-    afresh.
-    """
+    """This records what a plan's alterations did, so that it can be undone or done afresh."""
 
     replaced: Timetable = field(default_factory=lambda: NO_TRAINS)  # the trains as they were before
     made: Timetable = field(default_factory=lambda: NO_TRAINS)  # as the alterations left them
@@ -87,7 +87,7 @@ class Reworking:
 
 @dataclass(frozen=True, slots=True)
 class Plan:
-    """A named timetable over its day's baseline.
+    """This is a named timetable over its day's baseline.
 
     Its `id` outlives its name, for as long as the project is open.
     """
@@ -108,7 +108,9 @@ class Plan:
 
 @dataclass(frozen=True, kw_only=True)
 class Day:
-    """Some dates that run the same timetable, with that baseline, its riders and its plans."""
+    """This holds some dates that run one timetable, with that baseline, its riders and its
+    plans.
+    """
 
     name: str = ""
     date: str = ""  # the one that stands for all, as YYYY-MM-DD
@@ -131,7 +133,7 @@ class Day:
 
 @dataclass(frozen=True, slots=True)
 class SourceFeed:
-    """The GTFS feed that a project came from, so that it can be given back whole."""
+    """This keeps the GTFS feed that a project came from, so that it can be given back whole."""
 
     name: str
     data: bytes = field(repr=False)  # a zip
@@ -160,9 +162,7 @@ class ProjectTree:
             yield from day.plans
 
     def tables(self) -> Iterator[Timetable]:
-        """Yield every timetable: each day's baseline, and each plan's trains, whether they run or
-        not.
-        """
+        """Yield each day's baseline, and each plan's trains, whether they run or not."""
         for day in self.days:
             yield day.baseline
             for plan in day.plans:
