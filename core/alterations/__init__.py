@@ -1,1 +1,1 @@
-"""Changing what service runs, and clearing the conflicts that follow."""
+"""This package changes what service runs, and clears the conflicts that follow."""

@@ -1,4 +1,4 @@
-"""Giving a plan its alterations: the one way in which they are added, changed and taken off."""
+"""This gives a plan its alterations. It is the one way to add, change or take them off."""
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from core.alterations import works
-from core.alterations.carrying import Edits
+from core.alterations.carrying import LaterEdits
 from core.alterations.checks import check_together, checked
 from core.alterations.extra import extra
 from core.alterations.headway import headway
@@ -37,7 +37,8 @@ _APPLY = {
 def _tied_lines(project: Project, lines: Collection[str]) -> set[str]:
     """Return these lines, and all that share track or vehicles with them."""
     network = project.network
-    table = project.timetable.spliced(project.reworking.replaced.index, project.reworking.replaced)
+    replaced = project.reworking.replaced
+    table = project.timetable.spliced(replaced.index, replaced)
     coupling = Coupling.of(Index(project.changed(timetable=table)))
     tied = coupling.around(np.array([line.id in lines for line in network.lines], bool))
     return {line.id for line, is_tied in zip(network.lines, tied.tolist(), strict=True) if is_tied}
@@ -57,12 +58,12 @@ def _differing(table: Timetable, other: Timetable) -> Timetable:
     differs = np.repeat(table.flags[table.calls(own)] != other.flags[other.calls(theirs)], 2)
     for name in ("times", "base", "standard"):
         differs |= getattr(table, name)[events] != getattr(other, name)[their_events]
-    same = [
-        a
-        for a, b in zip(own.tolist(), theirs.tolist(), strict=True)
-        if table.trains[a] == other.trains[b]
+    same_train = [
+        number
+        for number, their_number in zip(own.tolist(), theirs.tolist(), strict=True)
+        if table.trains[number] == other.trains[their_number]
     ]
-    same = np.setdiff1d(same, table.train_of(events[differs])).tolist()
+    same = np.setdiff1d(same_train, table.train_of(events[differs]))
     return table.take(np.setdiff1d(np.arange(len(table)), same))
 
 
@@ -79,31 +80,24 @@ def _applied(
     for number, alteration in enumerate(in_order):
         progress(0.7 * number / len(in_order))
         if alteration.kind == "headway":
-            headway(
-                bench,
-                alteration,
-                [a for a in in_order if (a.kind, a.line) == ("headway", alteration.line)],
-            )
+            on_line = [each for each in in_order if each.line == alteration.line]
+            headway(bench, alteration, [each for each in on_line if each.kind == "headway"])
         else:
             _APPLY[alteration.kind](bench, alteration)
-    after = paired_afresh(
-        before, bench.project, {train.block for train in rest.trains if train.block}
-    )
-    notes = [
-        *bench.notes,
-        *remarks(before, after.changed(alterations=tuple(alterations)), bench.pushed),
-    ]
+    other_blocks = {train.block for train in rest.trains if train.block}
+    after = paired_afresh(before, bench.project, other_blocks)
+    altered = after.changed(alterations=tuple(alterations))
+    notes = [*bench.notes, *remarks(before, altered, bench.pushed)]
     made = _differing(after.timetable, table)
     replaced = _differing(table, after.timetable)
     kept = project.reworking
+    lost_links = (link for link in project.links if link not in after.links)
+    new_links = (link for link in after.links if link not in project.links)
     reworking = Reworking(
         replaced=kept.replaced.spliced((), replaced),
         made=kept.made.spliced((), made),
-        replaced_links=(
-            *kept.replaced_links,
-            *(link for link in project.links if link not in after.links),
-        ),
-        made_links=(*kept.made_links, *(link for link in after.links if link not in project.links)),
+        replaced_links=(*kept.replaced_links, *lost_links),
+        made_links=(*kept.made_links, *new_links),
     )
     table = project.timetable.spliced(replaced.index, made)
     return Changed(project.changed(timetable=table, links=after.links, reworking=reworking), notes)
@@ -120,9 +114,8 @@ def _unaltered(project: Project, lines: set[str], table: Timetable) -> Project:
     made_links = tuple(
         link for link in reworking.made_links if not names & {link.before, link.after}
     )
-    links = {
-        link for link in project.links if link in made_links or link not in reworking.made_links
-    } | set(back)
+    taken_back = set(reworking.made_links) - set(made_links)
+    links = (set(project.links) - taken_back) | set(back)
     in_order = dict.fromkeys(
         link for link in (*project.baseline_links, *project.links, *back) if link in links
     )
@@ -150,8 +143,7 @@ def _generated_lines(project: Project, lines: set[str]) -> set[str]:
 def with_alterations(
     project: Project, alterations: Iterable[Alteration], progress: Progress = silent
 ) -> Changed:
-    """Return the project with just these alterations in the plan in view, in place of those that it
-    has.
+    """Return the project with just these alterations in the plan in view.
 
     The lines whose alterations differ are altered afresh. Edits made since are kept, or named in
     the notes.
@@ -166,7 +158,7 @@ def with_alterations(
         return Changed(project, [])
     lines = _tied_lines(project, {alteration.line for alteration in differing})
     generated = _generated_lines(project, lines)
-    edits = Edits(project, lines)
+    edits = LaterEdits(project, lines)
     changed = _unaltered(project, lines, edits.unaltered)
     if generated:
         changed = changed.changed(baseline=_apart(project.baseline, generated)[1])
@@ -175,7 +167,7 @@ def with_alterations(
     if own:
         changed, notes = _applied(changed, lines, own, progress)
     if generated:
-        made = _apart(changed.reworking.made, generated)[0]
+        made = changed.reworking.made.of_lines(generated)
         changed = changed.changed(baseline=changed.baseline.spliced((), made.rebased()))
     table, lost = edits.carried_to(changed.timetable)
     changed = changed.changed(timetable=table, alterations=wanted)
@@ -185,17 +177,13 @@ def with_alterations(
 
 
 def _as_part_of_alterations(project: Project, table: Timetable, times: Ints) -> Project:
-    """Give some of the plan's trains these times, as the alterations' own work, which is undone
-    with them.
-    """
+    """Give some trains these times as the alterations' work, which is undone with them."""
     moved = np.flatnonzero(table.retimed(times))
     was = table.take(moved)
     now = table.with_times(times).take(moved)
     made = replace(now, base=now.times).with_standard(was.standard)
     reworking = project.reworking
-    untouched = was.take(
-        [number for name, number in was.index.items() if name not in reworking.made.index]
-    )
+    untouched = was.named(was.index.keys() - reworking.made.index.keys())
     reworking = replace(
         reworking,
         replaced=reworking.replaced.spliced((), untouched),
@@ -211,10 +199,11 @@ def _cleared(before: Project, after: Project, lines: set[str]) -> Changed:
 
     def alone(project: Project) -> Project:
         reworking = project.reworking
-        replaced, made = (_apart(table, lines)[0] for table in (reworking.replaced, reworking.made))
+        replaced = reworking.replaced.of_lines(lines)
+        made = reworking.made.of_lines(lines)
         return project.changed(
-            timetable=_apart(project.timetable, lines)[0],
-            baseline=_apart(project.baseline, lines)[0],
+            timetable=project.timetable.of_lines(lines),
+            baseline=project.baseline.of_lines(lines),
             reworking=replace(reworking, replaced=replaced, made=made),
         )
 
@@ -226,17 +215,12 @@ def _cleared(before: Project, after: Project, lines: set[str]) -> Changed:
     found = resolved_beyond(start, known)
     if found.project is start:
         return Changed(after, [])
-    table = found.project.timetable
-    if not any(alteration.line in lines for alteration in after.alterations):
-        return Changed(
-            after.changed(timetable=after.timetable.spliced(table.index, table)), found.notes
-        )
-    after = _as_part_of_alterations(after, start.timetable, table.times)
-    if not found.notes:
-        return Changed(after, [])
-    # The standard has moved, which may have cleared the rest.
-    found = resolved_beyond(alone(after), known)
-    table = found.project.timetable
-    return Changed(
-        after.changed(timetable=after.timetable.spliced(table.index, table)), found.notes
-    )
+    if any(alteration.line in lines for alteration in after.alterations):
+        after = _as_part_of_alterations(after, start.timetable, found.project.timetable.times)
+        if not found.notes:
+            return Changed(after, [])
+        # The standard has moved, which may have cleared the rest.
+        found = resolved_beyond(alone(after), known)
+    cleared = found.project.timetable
+    table = after.timetable.spliced(cleared.index, cleared)
+    return Changed(after.changed(timetable=table), found.notes)

@@ -1,6 +1,4 @@
-"""What is refused before anything changes: names that are not there, and alterations that
-contradict each other.
-"""
+"""This refuses alterations that name what is not there, or that contradict each other."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -50,11 +48,8 @@ def checked(project: Project, alteration: Alteration) -> Alteration:
         if len(stations) < 2 and alteration.kind not in ("headway", "skip"):
             raise InputError(tr("The stretch needs two different stations"))
     least = project.settings.rules_for(line).headway_min
-    if (
-        alteration.kind in ("headway", "extra")
-        and alteration.value not in (None, LEAST)
-        and alteration.seconds < least
-    ):
+    sets_headway = alteration.kind in ("headway", "extra") and alteration.value not in (None, LEAST)
+    if sets_headway and alteration.seconds < least:
         cause = tr("A headway of {seconds} s is below the least that the rules allow, {least} s")
         raise InputError(cause.format(seconds=alteration.seconds, least=least))
     return alteration

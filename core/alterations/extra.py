@@ -1,4 +1,4 @@
-"""Extra trains, each on the nearest free path."""
+"""This adds extra trains, each on the nearest free path."""
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from core.model.editing.trains import check_added
 from core.model.lookups.index import Index
 from core.model.values.alteration import Alteration
 from core.model.values.clock import MAX_TIME, format_minute
-from core.model.values.events import event_of
+from core.model.values.events import ARRIVAL, DEPARTURE, event_of
 from core.model.values.project import Project
 from core.model.values.service_numbers import DIRECTIONS, line_of
 from core.model.values.timetable import PASS, Timetable
@@ -22,6 +22,7 @@ _LEAST_REACH = 300
 
 
 def _pieces(project: Project, table: Timetable, alteration: Alteration) -> list[Run]:
+    """Return the part of each train that runs between the alteration's two stations."""
     network = project.network
     origin = network.station_index[alteration.from_station]
     end = network.station_index[alteration.to_station]
@@ -39,18 +40,14 @@ def _pieces(project: Project, table: Timetable, alteration: Alteration) -> list[
 
 
 def models_for(project: Project, alteration: Alteration) -> list[Run]:
-    """Return the pieces of the line's trains that run from the alteration's first station to its
-    second.
-    """
+    """Return the pieces of the line's trains on which the extra trains are modelled."""
     pieces = _pieces(project, project.timetable, alteration) or _pieces(
         project, project.baseline, alteration
     )
     line = project.network.line(alteration.line)
     if not pieces and line.itinerary:
-        typed = Timetable.joined(
-            [make_trains(project, line, direction, [0]) for direction in DIRECTIONS]
-        )
-        pieces = _pieces(project, typed, alteration)
+        one_each_way = [make_trains(project, line, direction, [0]) for direction in DIRECTIONS]
+        pieces = _pieces(project, Timetable.joined(one_each_way), alteration)
     if not pieces:
         one = project.network.station(alteration.from_station).name
         other = project.network.station(alteration.to_station).name
@@ -71,8 +68,9 @@ def models_for(project: Project, alteration: Alteration) -> list[Run]:
 
 
 def blocked_shifts(index: Index, run: Run) -> Ints:
-    """Return two rows, the ends of the open ranges of shifts at which a run is too close to a
-    train, or crosses it.
+    """Return the shifts, in seconds, at which a run would be too close to a train or cross it.
+
+    The two rows hold the lower and the upper ends of open ranges.
     """
     table = index.table
     network = index.network
@@ -81,31 +79,39 @@ def blocked_shifts(index: Index, run: Run) -> Ints:
     is_own = call_service == service
     on_other_line = line_of(call_service) != line_of(service)
     headway = index.rule("headway_min")[service]
-    shared = np.maximum(
-        index.rule("shared_headway")[service], index.rule("shared_headway")[index.train_service]
-    )
+    shared_headways = index.rule("shared_headway")
+    shared = np.maximum(shared_headways[service], shared_headways[index.train_service])
     low = np.full(len(table), MAX_TIME, np.int64)
     high = -low
     last = len(run.stop) - 1
     for side, running, positions in (
-        (0, index.not_first, range(1, last + 1)),
-        (1, index.not_last, range(last)),
+        (ARRIVAL, index.not_first, range(1, last + 1)),
+        (DEPARTURE, index.not_last, range(last)),
     ):
-        way = 1 if side else -1
+        way = 1 if side == DEPARTURE else -1  # to the other end of the section
         at_station = np.full(len(network.stations), -1)
         at_station[network.stop_station[run.stop[positions]]] = positions
         position = at_station[index.call_station]
         same_next_stop = run.stop.take(position + way, mode="clip") == np.roll(table.stop, -way)
         same_section = (run.stop[position] == table.stop) & same_next_stop
-        calls = np.flatnonzero(
-            running & (position >= 0) & (is_own | (on_other_line & same_section))
-        )
+        on_its_track = is_own | (on_other_line & same_section)
+        calls = np.flatnonzero(running & (position >= 0) & on_its_track)
         trains = index.call_train[calls]
         ahead = table.times[event_of(calls, side)] - run.times[event_of(position[calls], side)]
         least = np.where(is_own[calls], headway, shared[trains])
         np.minimum.at(low, trains, ahead - least)
         np.maximum.at(high, trains, ahead + least)
     return np.stack((low, high))[:, low < high]
+
+
+def _blocked_by(others: list[Run], run: Run, headway: int) -> Ints:
+    """Return what `blocked_shifts` does, for runs that are not in the timetable yet."""
+    blocked = []
+    for other in others:
+        if other.has_calls_of(run):
+            ahead = other.times[1:-1] - run.times[1:-1]
+            blocked.append((ahead.min() - headway, ahead.max() + headway))
+    return np.array(blocked, np.int64).reshape(-1, 2).T
 
 
 def extra(bench: Workbench, alteration: Alteration) -> None:
@@ -129,15 +135,11 @@ def extra(bench: Workbench, alteration: Alteration) -> None:
     for time in wanted:
         model = models[np.abs(model_leaves - time).argmin()]
         run = model.as_new().moved(time - model.leaves)
-        ahead = [other.times[1:-1] - run.times[1:-1] for other in added if other.has_calls_of(run)]
-        own = [(each.min() - rules.headway_min, each.max() + rules.headway_min) for each in ahead]
-        low, high = np.hstack(
-            (blocked_shifts(index, run), np.array(own, np.int64).reshape(-1, 2).T)
-        )
-        free = shifts[
-            ~((shifts[:, None] > low) & (shifts[:, None] < high)).any(axis=1)
-            & (run.times[0] + shifts >= 0)
-        ]
+        among_added = _blocked_by(added, run, rules.headway_min)
+        low, high = np.hstack((blocked_shifts(index, run), among_added))
+        is_blocked = ((shifts[:, None] > low) & (shifts[:, None] < high)).any(axis=1)
+        is_in_day = run.times[0] + shifts >= 0
+        free = shifts[~is_blocked & is_in_day]
         if len(free):
             added.append(run.moved(int(free[0])))
         else:

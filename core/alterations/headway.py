@@ -1,4 +1,4 @@
-"""A new headway for some hours."""
+"""This lays a new headway for some hours."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -31,9 +31,7 @@ _SHARED_WEIGHT = 5
 
 
 class _Layout(NamedTuple):
-    """One way to lay a direction's trains, by their times at the station where the headway is
-    timed.
-    """
+    """This is one way to lay a direction's trains, by their times at the timing station."""
 
     cost: float
     even: list[int]
@@ -42,7 +40,7 @@ class _Layout(NamedTuple):
 
 
 class _Direction:
-    """The trains of one direction that pass the station where the headway is timed."""
+    """This holds one direction's trains that pass the station where the headway is timed."""
 
     def __init__(
         self, bench: Workbench, alteration: Alteration, direction: int, others: Sequence[Alteration]
@@ -50,12 +48,8 @@ class _Direction:
         project = bench.project
         self._bench = bench
         self._network = project.network
-        service = alteration.line, direction
         table = bench.table
-        of_service = [
-            number for number, train in enumerate(table.trains) if train.service == service
-        ]
-        runs = list(runs_of(table, of_service).values())
+        runs = list(runs_of(table, table.numbers_of((alteration.line, direction))).values())
         line = project.network.line(alteration.line)
         models = runs or [Run.of(make_trains(project, line, direction, [USUAL_HEADWAY]), 0)]
         self._station = self._timing_station(alteration, models)
@@ -87,15 +81,11 @@ class _Direction:
             for other in others
             if other is not alteration and direction in other.directions
         ]
-        self._not_before = max(
-            [self._start - LONGEST_RAMP, *(end for _, end in spans if end <= self._start)]
-        )
-        self._not_after = min(
-            [self._end + LONGEST_RAMP, *(start for start, _ in spans if start >= self._end)]
-        )
-        self._of_other_lines = table.take(
-            [n for n, train in enumerate(table.trains) if train.line != line.id]
-        )
+        earlier_ends = (end for _, end in spans if end <= self._start)
+        later_starts = (start for start, _ in spans if start >= self._end)
+        self._not_before = max([self._start - LONGEST_RAMP, *earlier_ends])
+        self._not_after = min([self._end + LONGEST_RAMP, *later_starts])
+        self._of_other_lines = table.of_lines(table.lines - {line.id})
 
     def _timing_station(self, alteration: Alteration, runs: list[Run]) -> int:
         """Return the station at which the headway is measured.
@@ -114,6 +104,7 @@ class _Direction:
         return leaving.most_common(1)[0][0]
 
     def _position(self, run: Run) -> int | None:
+        """Return which of a train's calls is at the timing station, or None."""
         found = np.flatnonzero(self._network.stop_station[run.stop] == self._station)
         return int(found[0]) if len(found) else None
 
@@ -130,6 +121,29 @@ class _Direction:
         run = min(longest, key=lambda model: abs(self.passes(model) - middle))
         return run.moved(-self.passes(run))
 
+    def _first_times(self, headway: int, step: int) -> set[int]:
+        """Return the times that are worth trying for the first train of the new headway."""
+        times = self._times
+        start = self._start
+        day_begins_in_span = not (times < start).any()
+        if day_begins_in_span:
+            first_train_fits = len(times) > 0 and times[0] < start + headway
+            return {int(times[0]) if first_train_fits else start}
+        day_ends_with_span = self._end - headway <= times[-1] < self._end
+        if day_ends_with_span:  # so that the last train keeps its time
+            return {start + (int(times[-1]) - start) % headway}
+        offsets = (headway * number // _OFFSETS for number in range(_OFFSETS))
+        spread = {start + offset // step * step for offset in offsets}
+        old_times = times[(times >= start) & (times < start + headway)]
+        return spread | set(old_times.tolist())
+
+    def _blocked_times(self) -> Ints:
+        """Return the ranges of times at which a train would be too close to another line's."""
+        if not len(self._of_other_lines):
+            return np.zeros((2, 0), np.int64)
+        others = Index(self._bench.project.changed(timetable=self._of_other_lines))
+        return blocked_shifts(others, self.fullest())
+
     def layouts(self, headway: int, step: int) -> list[_Layout]:
         """Return a layout for each offset that is worth trying."""
         times = self._times
@@ -137,34 +151,15 @@ class _Direction:
         later = times[times >= self._end]
         limit = self._end - headway // 2 if self._keeps_last else self._end
         check_added((limit - self._start) // headway, np.zeros(0, int))
-        # The day begins in the span: at its start, or with the published first train.
-        if not len(earlier):
-            first = (
-                int(times[0]) if len(times) and times[0] < self._start + headway else self._start
-            )
-            firsts = {first}
-        elif len(times) and not len(later) and times[-1] >= self._end - headway:
-            firsts = {self._start + (int(times[-1]) - self._start) % headway}
-        else:
-            spread = (headway * number // _OFFSETS for number in range(_OFFSETS))
-            firsts = {self._start + offset // step * step for offset in spread}
-            firsts |= {
-                int(time)
-                for time in times[(times >= self._start) & (times < self._start + headway)]
-            }
-        blocked: Ints = np.zeros((2, 0), np.int64)
-        if len(self._of_other_lines):
-            blocked = blocked_shifts(
-                Index(self._bench.project.changed(timetable=self._of_other_lines)), self.fullest()
-            )
+        blocked_from, blocked_until = self._blocked_times()
         found = []
-        for first in sorted(firsts):
+        for first in sorted(self._first_times(headway, step)):
             even = list(range(first, max(limit, first + 1), headway))
             before = ramp_to(first, headway, earlier, self._not_before)
             after = ramp_from(even[-1], headway, later, self._not_after)
             laid = [*(before.times if before else ()), *even, *(after.times if after else ())]
             column = np.array(laid)[:, None]
-            intrusions = np.minimum(column - blocked[0], blocked[1] - column).clip(0)
+            intrusions = np.minimum(column - blocked_from, blocked_until - column).clip(0)
             too_close = intrusions.sum() / len(laid)
             cost = sum(ramp.cost for ramp in (before, after) if ramp) + _SHARED_WEIGHT * too_close
             replaces = (
@@ -201,6 +196,23 @@ class _Direction:
             owed[chosen[-1]] -= len(nearest)
         return chosen
 
+    def _kept_trains(
+        self, times: list[int], kinds: list[bytes], old: list[int], reach: int
+    ) -> dict[int, int]:
+        """Return, by slot, the `old` train of its kind that takes it, closest pairs first."""
+        pairs = []
+        for (slot, time), position in product(enumerate(times), old):
+            distance = abs(time - int(self._times[position]))
+            if kinds[slot] == self._kinds[position] and distance <= reach:
+                pairs.append((distance, slot, position))
+        kept: dict[int, int] = {}
+        used = set()
+        for _, slot, position in sorted(pairs):
+            if slot not in kept and position not in used:
+                kept[slot] = position
+                used.add(position)
+        return kept
+
     def lay(self, layout: _Layout, headway: int) -> None:
         """Replace the old trains of the span and its ramps by those of a `layout`.
 
@@ -209,28 +221,11 @@ class _Direction:
         low, high = layout.replaces
         old = np.flatnonzero((self._times > low) & (self._times < high)).tolist()
         kinds = self._kinds_for(layout.times, headway)
-        for position in old:  # a first or last train that is in its place keeps its stations too
-            if (
-                self._old[position].id in self._bench.published
-                and self._times[position] in layout.times
-            ):
-                kinds[layout.times.index(self._times[position])] = self._kinds[position]
-        pairs = []
-        for (slot, time), position in product(enumerate(layout.times), old):
-            if kinds[slot] == self._kinds[position]:
-                distance = abs(time - int(self._times[position]))
-                pairs.append((distance, slot, position))
-        pairs.sort()
-        kept: dict[int, int] = {}
-        used = set()
-        for distance, slot, position in pairs:
-            if (
-                distance <= max(headway, USUAL_HEADWAY)
-                and slot not in kept
-                and position not in used
-            ):
-                kept[slot] = position
-                used.add(position)
+        for position in old:  # a first or last train that keeps its time keeps its stations too
+            time = int(self._times[position])
+            if self._old[position].id in self._bench.published and time in layout.times:
+                kinds[layout.times.index(time)] = self._kinds[position]
+        kept = self._kept_trains(layout.times, kinds, old, max(headway, USUAL_HEADWAY))
         runs = []
         unmoved = set()
         for slot, time in enumerate(layout.times):
@@ -243,11 +238,11 @@ class _Direction:
                 runs.append(replace(model, standard=model.times).moved(time - self.passes(model)))
         before = set(self._bench.table.index)
         self._bench.put(runs, {self._old[position].id for position in old} - unmoved)
-        self._bench.even |= (
-            {run.id for run in runs} | unmoved | (self._bench.table.index.keys() - before)
-        )
+        added = self._bench.table.index.keys() - before
+        self._bench.even |= {run.id for run in runs} | unmoved | added
 
     def _model(self, kind: bytes, time: int) -> Run:
+        """Return the old train of this kind that passes nearest to a time."""
         alike = [position for position, own in enumerate(self._kinds) if own == kind]
         nearest = np.abs(self._model_times[alike] - time).argmin()
         return self._models[alike[nearest]]
@@ -258,15 +253,16 @@ def _standing(directions: list[_Direction], turnaround: int, headway: int, offse
 
     Direction 1 is taken to run `offset` seconds later.
     """
-    out, back = (direction.fullest().times for direction in directions)
-    at_far_end = (back[1] + offset - out[-2] - turnaround) % headway
-    at_near_end = (out[1] - offset - back[-2] - turnaround) % headway
+    out, back = (direction.fullest() for direction in directions)
+    at_far_end = (back.leaves + offset - out.arrives - turnaround) % headway
+    at_near_end = (out.leaves - offset - back.arrives - turnaround) % headway
     return at_far_end + at_near_end
 
 
 def _lay(
     bench: Workbench, alteration: Alteration, others: Sequence[Alteration], headway: int
 ) -> bool:
+    """Lay the best layout of each direction, and tell whether all trains then have room."""
     rules = bench.project.settings.rules_for(alteration.line)
     line = bench.project.network.line(alteration.line)
     running = {train.direction for train in bench.table.trains if train.line == line.id}
@@ -295,17 +291,16 @@ def _fits(
     trial = bench.copy()
     if not _lay(trial, alteration, others, headway) or trial.pushed & trial.even:
         return False
-    loose = replace(
-        trial.table, trains=tuple(train._replace(block="") for train in trial.table.trains)
-    )
+    without_blocks = tuple(train._replace(block="") for train in trial.table.trains)
+    loose = replace(trial.table, trains=without_blocks)
     index = Index(trial.project.changed(timetable=loose, links=()))
     too_many = FleetLimit(index, formations_of(index)).conflicts(loose.times)
-    return not any(
-        loose.trains[index.train_at(each.event)].line == alteration.line for each in too_many
-    )
+    short_lines = {loose.trains[index.train_at(each.event)].line for each in too_many}
+    return alteration.line not in short_lines
 
 
 def _shortest(bench: Workbench, alteration: Alteration, others: Sequence[Alteration]) -> int:
+    """Return the shortest headway that fits, in seconds, by bisection."""
     rules = bench.project.settings.rules_for(alteration.line)
     step = max(_LEAST_STEP, rules.step)
     too_short = max(rules.headway_min - 1, step) // step

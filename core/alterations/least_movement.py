@@ -1,4 +1,4 @@
-"""The least movement that meets limits on differences between times.
+"""This finds the least movement that meets limits on differences between times.
 
 This linear programme is the dual of a minimum-cost circulation, which OR-Tools solves quickly and
 in whole numbers.
@@ -60,11 +60,8 @@ def least_movement(limits: Limits, weights: Ints, groups: Ints) -> Movement:
         active[other[reached]] = True
         # A train that moves often pushes the next, so its close neighbours come in at once. That
         # saves rounds.
-        close = (
-            between_trains
-            & (active[one] | active[other])
-            & (limits.least > -limits.least[reached].clip(1).max())
-        )
+        longest_push = limits.least[reached].clip(1).max()
+        close = between_trains & (active[one] | active[other]) & (limits.least > -longest_push)
         active[one[close]] = True
         active[other[close]] = True
         taken = np.flatnonzero(active[one] & active[other])
@@ -79,9 +76,8 @@ def least_movement(limits: Limits, weights: Ints, groups: Ints) -> Movement:
             variables = np.union1d(FIXED, np.flatnonzero(variable_cluster == number))
             first = np.searchsorted(variables, limits.first[rows])
             second = np.searchsorted(variables, limits.second[rows])
-            moves[variables], flows = _solve(
-                Limits(first, second, limits.least[rows]), weights[variables]
-            )
+            own_limits = Limits(first, second, limits.least[rows])
+            moves[variables], flows = _solve(own_limits, weights[variables])
             blocking[rows] = flows > _BROKEN_COST // 2
         solved[taken] = True
     return Movement(moves, blocking)
@@ -112,10 +108,9 @@ def _solve(limits: Limits, weights: Ints) -> tuple[Ints, Ints]:
     # being at most 0.
     tails = np.concatenate((limits.first, fixed, free))
     heads = np.concatenate((limits.second, free, fixed))
-    least = np.concatenate((limits.least, 0 * free, 0 * free))
-    costs = np.concatenate(
-        (np.where(limits.least > 0, _BROKEN_COST, _MET_COST), weights[1:], weights[1:])
-    )
+    least = np.append(limits.least, np.zeros(2 * len(free), np.int64))
+    limit_costs = np.where(limits.least > 0, _BROKEN_COST, _MET_COST)
+    costs = np.concatenate((limit_costs, weights[free], weights[free]))
     solver = SimpleMinCostFlow()
     arcs = solver.add_arcs_with_capacity_and_unit_cost(
         tails.astype(np.int32), heads.astype(np.int32), costs, -least

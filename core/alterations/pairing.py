@@ -1,4 +1,4 @@
-"""Pairing vehicles afresh where alterations have broken their workings.
+"""This pairs vehicles afresh where alterations have broken their workings.
 
 Trains with no block are paired at their termini by the measures themselves. This mends blocks and
 stated links.
@@ -19,9 +19,7 @@ from core.model.values.tree import Link, Tie
 
 
 class _Pairing:
-    """This finds the pairs of trains, by their numbers in the altered timetable, that one vehicle
-    runs in turn.
-    """
+    """This finds the pairs of trains that one vehicle runs in turn, in the altered timetable."""
 
     def __init__(self, before: Project, after: Project) -> None:
         self.old = Index(before)
@@ -30,15 +28,13 @@ class _Pairing:
         table = self.new.table
         # By an old train's id, in the order of time.
         self.parts: dict[str, list[int]] = defaultdict(list)
-        for number in np.argsort(table.times[table.origins], kind="stable").tolist():
+        for number in table.in_order_of_leaving():
             name = table.trains[number].id
             self.parts[name if name in self.old.table.index else whole_id(name)].append(number)
         self.following: dict[int, int] = {}
 
     def carried(self, before: str, after: str, seated: bool) -> tuple[int, int] | None:
-        """Return the trains that an old link now joins, if they still meet where they did and have
-        the time.
-        """
+        """Return the trains that an old link now joins, if they still meet there and in time."""
         if not self.parts.get(before) or not self.parts.get(after):
             return None
         old = self.old.table
@@ -57,9 +53,7 @@ class _Pairing:
         return (one, other) if same_stops and in_time else None
 
     def pair(self) -> None:
-        """Keep the old pairs that hold, and give each train that has lost its own the next one that
-        is free.
-        """
+        """Keep the old pairs that hold, and give each train that lost its own the next free one."""
         formations = formations_of(self.old)
         old_trains = self.old.table.trains
         new = self.new.table
@@ -67,19 +61,21 @@ class _Pairing:
         starts_loose = ends_loose.copy()
         for numbers in self.parts.values():
             ends_loose[numbers[:-1]] = True
-        for before, after, seated in zip(
-            *(column.tolist() for column in formations[:3]), strict=True
-        ):
-            names = old_trains[before].id, old_trains[after].id
-            if kept := self.carried(*names, seated):
-                self.following[kept[0]] = kept[1]
+        columns = formations.before, formations.after, formations.seated
+        for before, after, seated in zip(*(column.tolist() for column in columns), strict=True):
+            first_id = old_trains[before].id
+            second_id = old_trains[after].id
+            if kept := self.carried(first_id, second_id, seated):
+                first, second = kept
+                self.following[first] = second
             else:
-                ends_loose[self.parts.get(names[0], [])[-1:]] = True
-                starts_loose[self.parts.get(names[1], [])[:1]] = True
+                last_part = self.parts.get(first_id, [])[-1:]
+                first_part = self.parts.get(second_id, [])[:1]
+                ends_loose[last_part] = True
+                starts_loose[first_part] = True
         ends_loose[list(self.following)] = False
         starts_loose[list(self.following.values())] = False
-        waiting = np.flatnonzero(starts_loose)
-        waiting = waiting[np.argsort(new.times[new.origins[waiting]], kind="stable")].tolist()
+        waiting = [train for train in new.in_order_of_leaving() if starts_loose[train]]
         ending = np.flatnonzero(ends_loose)
         ending = ending[np.argsort(new.times[new.ends[ending]], kind="stable")]
         for train in ending.tolist():
@@ -89,14 +85,13 @@ class _Pairing:
                 waiting.remove(successor)
 
     def _can_follow(self, train: int, other: int) -> bool:
+        """Tell whether the vehicle of a train can go on to run the `other`."""
         index = self.new
         last = index.table.start[train + 1] - 1
         first = index.table.start[other]
         stands = index.table.times[departure_of(first)] - index.table.times[arrival_of(last)]
-        if (
-            not 0 <= stands <= LONGEST_LAYOVER
-            or index.call_station[last] != index.call_station[first]
-        ):
+        same_station = index.call_station[last] == index.call_station[first]
+        if not same_station or not 0 <= stands <= LONGEST_LAYOVER:
             return False
         is_next_lap = index.call_platform[last] == index.call_platform[first]
         # GTFS lets no two trips of a block overlap, even where they stand at the platform.
@@ -105,9 +100,7 @@ class _Pairing:
         return bool(same_line and apart and (is_next_lap or stands >= self._turnaround[train]))
 
     def link(self, link: Link) -> Link | None:
-        """Return a stated link between the parts that its trains now have, or None if it is
-        lost.
-        """
+        """Return a stated link between the parts that its trains now have, or None."""
         trains = self.new.table.trains
         if link.before not in self.old.table.index or link.after not in self.old.table.index:
             return link
@@ -139,7 +132,7 @@ def paired_afresh(before: Project, after: Project, other_blocks: set[str]) -> Pr
     followers = set(pairing.following.values())
     used = set(other_blocks)
     reserved = used | {train.block for train in trains}
-    for first in np.argsort(table.times[table.origins], kind="stable").tolist():
+    for first in table.in_order_of_leaving():
         if first in followers or trains[first].line not in blocked_lines:
             continue
         chain = [first]

@@ -1,4 +1,4 @@
-"""Gaps that step from one headway to another, as in the paper's transitions."""
+"""This steps the gaps from one headway to another, as in the paper's transitions."""
 
 from typing import NamedTuple
 
@@ -10,11 +10,12 @@ LONGEST_RAMP = 1800  # seconds on either side of a new headway in which trains m
 # A gap outside the range between the two headways is a hole or a bunch, which riders notice more
 # than a large step.
 _OUTSIDE_WEIGHT = 10
+_USUAL_GAPS = 3  # before the anchor, whose median is the old headway; one odd gap does not sway it
 _TRAIN_COST = 3  # seconds of a larger step that are worth leaving one more train as it is
 
 
 class Ramp(NamedTuple):
-    """The trains between one that stays, the anchor, and the first of the new headway."""
+    """This holds the trains between one that stays, the anchor, and the new headway."""
 
     cost: float  # about its largest step, in seconds
     anchor: int  # the time of the train that stays
@@ -37,8 +38,7 @@ def _stepped(length: int, count: int, old: float, new: int) -> Floats:
 
 
 def ramp_to(first: int, headway: int, earlier: Ints, not_before: int) -> Ramp | None:
-    """Return the smoothest way from the sorted `earlier` trains to a new headway that begins at
-    `first`.
+    """Return the smoothest way from the sorted `earlier` trains to a headway from `first` on.
 
     The trains from `not_before` on may be retimed. There is no ramp where no train runs shortly
     before.
@@ -48,7 +48,7 @@ def ramp_to(first: int, headway: int, earlier: Ints, not_before: int) -> Ramp | 
     for position in range(kept, len(earlier)):
         anchor = int(earlier[position])
         length = first - anchor
-        usual = np.diff(earlier[max(0, position - 3) : position + 1])
+        usual = np.diff(earlier[max(0, position - _USUAL_GAPS) : position + 1])
         old = float(np.median(usual)) if len(usual) else headway
         if not 0 < length <= LONGEST_RAMP + old + 2 * headway:
             continue
@@ -66,12 +66,12 @@ def ramp_to(first: int, headway: int, earlier: Ints, not_before: int) -> Ramp | 
 
 
 def ramp_from(last: int, headway: int, later: Ints, not_after: int) -> Ramp | None:
-    """Return the smoothest way back from a new headway that ends at `last` to the sorted `later`
-    trains.
+    """Return the smoothest way from a headway that ends at `last` to the sorted `later` trains.
 
     The trains up to `not_after` may be retimed.
     """
     mirrored = ramp_to(-last, headway, -later[::-1], -not_after)
-    return mirrored and Ramp(
-        mirrored.cost, -mirrored.anchor, [-time for time in reversed(mirrored.times)]
-    )
+    if mirrored is None:
+        return None
+    times = [-time for time in reversed(mirrored.times)]
+    return Ramp(mirrored.cost, -mirrored.anchor, times)

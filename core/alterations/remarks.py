@@ -1,4 +1,4 @@
-"""What a dispatcher should be told of an altered service, beyond its figures."""
+"""This tells a dispatcher what an altered service means, beyond its figures."""
 
 import numpy as np
 

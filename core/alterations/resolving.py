@@ -1,4 +1,4 @@
-"""Clearing a plan's new conflicts by the least movement of its unlocked trains."""
+"""This clears a plan's new conflicts by the least movement of its unlocked trains."""
 
 import math
 from collections.abc import Collection
@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.alterations.least_movement import FIXED, Limits, least_movement
-from core.arrays import Bools, Ints
+from core.arrays import Bools, Ints, divided_up
 from core.measures.live.conflict_texts import describe, rule_names
 from core.measures.rules.conflicts import ConflictWatch, watch_of
 from core.measures.rules.constraints import Constraints
@@ -23,7 +23,7 @@ _NAMED = 10  # conflicts; the rest are counted
 
 
 class Changed(NamedTuple):
-    """A project after a change, with what the user should know of it.
+    """This is a project after a change, with what the user should know of it.
 
     Attributes:
         project: The changed project.
@@ -56,9 +56,8 @@ class Rows:
             sides.append((second, first, value - high))
         for one, other, least in sides:
             binds = least > -UNBOUNDED // 2
-            self._columns.append(
-                np.stack((one, other, least, np.full(len(one), len(self.rules))))[:, binds]
-            )
+            number = np.full(len(one), len(self.rules))
+            self._columns.append(np.stack((one, other, least, number))[:, binds])
         self.rules.append(rule)
 
     def add_gaps(self, gaps: Gaps) -> None:
@@ -76,9 +75,7 @@ class Rows:
         )
 
     def columns(self) -> Ints:
-        """Return four rows: the first event, the second, the least difference of their moves, and
-        the rule's number.
-        """
+        """Return four rows: the two events, the least difference of their moves, and the rule."""
         return np.concatenate(self._columns, axis=1)
 
 
@@ -110,6 +107,7 @@ def _all_rows(index: Index, times: Ints) -> Rows:
 
 
 def _pairs(index: Index, conflicts: Collection[Conflict]) -> list[int]:
+    """Return the `_pair_keys` of the trains that these conflicts are between."""
     events = np.array([(each.event, each.other) for each in conflicts], np.int64).reshape(-1, 2).T
     return _pair_keys(index, *events).tolist()
 
@@ -129,9 +127,10 @@ def _moves(index: Index, times: Ints, excused: list[Conflict]) -> tuple[Ints, di
     rows = _all_rows(index, times)
     first, second, least, rule = rows.columns()
     train = np.repeat(index.call_train, 2)
-    variable = np.append(np.where(index.locked[train], FIXED, np.arange(len(times)) + 1), FIXED)
+    of_event = np.where(index.locked[train], FIXED, np.arange(len(times)) + 1)
+    variable = np.append(of_event, FIXED)  # so that `NO_EVENT` finds the clock
     step = time_step(index)
-    least = -(-least // step)
+    least = divided_up(least, step)
     broken = np.flatnonzero(least > 0)
     pair = _pair_keys(index, first[broken], second[broken])
     least[broken[np.isin(pair, _pairs(index, excused))]] = 0
@@ -142,13 +141,9 @@ def _moves(index: Index, times: Ints, excused: list[Conflict]) -> tuple[Ints, di
     blockers: dict[int, set[str]] = {}
     left = limits.unmet(found.moves)
     if left.any():
-        blockers = _blockers(
-            index,
-            first,
-            second,
-            found.blocking | left,
-            [rows.rules[n] for n in rule[found.blocking | left]],
-        )
+        blocking = found.blocking | left
+        names = [rows.rules[number] for number in rule[blocking]]
+        blockers = _blockers(index, first, second, blocking, names)
         # To move trains part of the way would clear nothing, so such a conflict is only kept from
         # growing.
         least[broken[np.isin(pair, pair[left[broken]])]] = 0
@@ -159,6 +154,7 @@ def _moves(index: Index, times: Ints, excused: list[Conflict]) -> tuple[Ints, di
 def _blockers(
     index: Index, first: Ints, second: Ints, blocking: Bools, rules: list[str]
 ) -> dict[int, set[str]]:
+    """Return, by train, the rules that block each other among the trains it is tied to."""
     import networkx as nx  # slow to load
 
     pairs = [
@@ -176,9 +172,7 @@ def _blockers(
 def conflicts_left(
     watch: ConflictWatch, known: Collection[Identity], blockers: dict[int, set[str]]
 ) -> list[str]:
-    """Name the new conflicts that are not among those `known` before, with the rules that keep them
-    there.
-    """
+    """Name the new conflicts that were not `known`, with the rules that keep them there."""
     index = watch.index
     left = [conflict for conflict in watch.new() if identity(index, conflict) not in known]
     names = rule_names()
@@ -222,8 +216,9 @@ def resolved_beyond(
 
 
 def resolved(project: Project, progress: Progress = silent) -> Changed:
-    """Return the project with the plan's new conflicts cleared by the least total movement of
-    unlocked trains.
+    """Return the project with its new conflicts cleared, by the least movement in all.
+
+    Locked trains do not move.
 
     The notes name what cannot be cleared, with the rules that block each other.
 

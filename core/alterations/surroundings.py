@@ -1,4 +1,4 @@
-"""The trains around some alterations, which a search may retime to win the transfers back."""
+"""This finds the trains around alterations, which a search may retime for the transfers."""
 
 from collections.abc import Sequence
 
@@ -10,9 +10,7 @@ from core.model.values.project import Project
 def surroundings(
     project: Project, alterations: Sequence[Alteration]
 ) -> tuple[tuple[str, ...], tuple[int, int]]:
-    """Return the ids of the altered lines and of those that meet them, and the span that the
-    alterations can reach.
-    """
+    """Return the ids of the altered lines and those that meet them, and the span reached."""
     altered = {alteration.line for alteration in alterations}
     pairs = (
         {each.source.line, each.target.line} for each in project.network.transfers if each.enabled

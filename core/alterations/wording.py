@@ -1,4 +1,4 @@
-"""Alterations in plain words."""
+"""This puts alterations into plain words."""
 
 from core.model.lookups.stretch import track_of
 from core.model.values.alteration import LEAST, Alteration
@@ -59,7 +59,7 @@ def sentence(project: Project, alteration: Alteration) -> str:
     line = network.line(alteration.line).name
     paths = track_of(project, alteration.line).paths
     if alteration.direction is not None and paths:
-        path = paths[0][:: -1 if alteration.direction else 1]
+        path = paths[0][::-1] if alteration.direction else paths[0]
         is_loop = path[0] == path[-1]
         station = network.stations[path[1 if is_loop else -1]].name
         heading = tr("via {station}") if is_loop else tr("to {station}")

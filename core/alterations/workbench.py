@@ -1,4 +1,4 @@
-"""The trains of some lines while alterations are applied to them, one after another."""
+"""This holds the trains of some lines while alterations are applied to them in turn."""
 
 import copy
 from collections.abc import Iterable
@@ -7,7 +7,7 @@ import numpy as np
 
 from core.alterations.least_movement import FIXED, Limits, least_movement
 from core.alterations.resolving import Rows, time_step
-from core.arrays import Bools, Ints
+from core.arrays import Bools, Ints, divided_up
 from core.errors import InputError
 from core.measures.rules.ends import end_train_rules
 from core.measures.rules.in_force import in_force_rules
@@ -35,11 +35,10 @@ def _track_rules(index: Index) -> list[Gaps]:
 
     Vehicles are paired afresh once the trains stand, so they bind nothing here.
     """
-    none = np.zeros(0, np.int64)
-    formations = Formations(none, none, none > 0, np.full(len(index.table), -1))
-    return [
-        gaps for gaps in gap_rules(index, index.table.times, formations) if gaps.kind.keeps_order
-    ]
+    no_trains = np.zeros(0, np.int64)
+    formations = Formations(no_trains, no_trains, np.zeros(0, bool), np.full(len(index.table), -1))
+    rules = gap_rules(index, index.table.times, formations)
+    return [gaps for gaps in rules if gaps.kind.keeps_order]
 
 
 class Workbench:
@@ -106,9 +105,9 @@ class Workbench:
                 run.with_train(id=train.id, number=train.number)
                 for run, train in zip(new, trains, strict=True)
             ]
-        self.project = self.project.changed(
-            timetable=with_runs(self.table, [*new, *(r for r in listed if r.id)], gone)
-        )
+        known = [run for run in listed if run.id]
+        table = with_runs(self.table, [*new, *known], gone)
+        self.project = self.project.changed(timetable=table)
 
     def enforce(self, alteration: Alteration) -> None:
         """Have an alteration bind whatever moves from now on."""
@@ -127,16 +126,13 @@ class Workbench:
             names = [train.id for train in self.table.trains]
             per_call = np.array([self._weight(name) for name in names])
             weights = np.append(0, per_call * self.table.counts)  # the first is that of `FIXED`
-            moves = least_movement(limits, weights, np.arange(len(weights))).moves[1:] * time_step(
-                index
-            )
-            if not moves.any():
+            found = least_movement(limits, weights, np.arange(len(weights)))
+            moves = found.moves[1:] * time_step(index)
+            moved = np.flatnonzero(moves).tolist()
+            if not moved:
                 break
-            self.pushed.update(names[train] for train in np.flatnonzero(moves).tolist())
-            self.put(
-                Run.of(self.table, train).moved(int(moves[train]))
-                for train in np.flatnonzero(moves).tolist()
-            )
+            self.pushed.update(names[train] for train in moved)
+            self.put(Run.of(self.table, train).moved(int(moves[train])) for train in moved)
         return bool((self._limits(Index(self.project)).least <= 0).all())
 
     def _weight(self, train_id: str) -> int:
@@ -145,18 +141,19 @@ class Workbench:
         return _EVEN_WEIGHT if train_id in self.even else 1
 
     def _limits(self, index: Index) -> Limits:
+        """Return the limits on moving whole trains, in steps, with a variable per train."""
         table = index.table
         rows = Rows(table.times)
         track = _track_rules(index)
         for gaps, reversed_rows in zip(track, _against_the_rest(index, track), strict=True):
             low = gaps.least.astype(np.int64)
             short = np.flatnonzero(gaps.values(table.times) < low)
-            low[short] = np.minimum(
-                low[short],
-                [self._tolerated.get(n, UNBOUNDED) for n in gap_names(index, gaps, short)],
-            )
+            names = gap_names(index, gaps, short)
+            tolerated = [self._tolerated.get(name, UNBOUNDED) for name in names]
+            low[short] = np.minimum(low[short], tolerated)
             first = np.where(reversed_rows, gaps.second, gaps.first)
-            rows.add("headway", first, np.where(reversed_rows, gaps.first, gaps.second), low)
+            second = np.where(reversed_rows, gaps.first, gaps.second)
+            rows.add("headway", first, second, low)
         works_gaps, works_windows = in_force_rules(index, table.times)
         for gaps in works_gaps:
             if gaps.kind == Gap.SINGLE:
@@ -164,15 +161,15 @@ class Workbench:
         for windows in works_windows:
             rows.add_windows(windows)
         clock = np.full(len(table), NO_EVENT)
-        rows.add("shift", clock, table.first_events, 0 * clock)
-        rows.add("shift", table.last_events, clock, MAX_TIME * clock)
+        # No train may leave the day.
+        rows.add("shift", clock, table.first_events, np.zeros_like(clock))
+        rows.add("shift", table.last_events, clock, np.full_like(clock, -MAX_TIME))
         first, second, least, _ = rows.columns()
         of_train = np.where(index.locked, FIXED, np.arange(len(table)) + 1)
         of_event = np.repeat(of_train, table.event_counts)
         variable = np.append(of_event, FIXED)  # so that `NO_EVENT` finds the clock
-        return _tightest(
-            Limits(variable[first], variable[second], -(-least // time_step(index))), len(table) + 1
-        )
+        limits = Limits(variable[first], variable[second], divided_up(least, time_step(index)))
+        return _tightest(limits, len(table) + 1)
 
 
 def _against_the_rest(index: Index, rules: list[Gaps]) -> list[Bools]:
@@ -197,6 +194,8 @@ def _against_the_rest(index: Index, rules: list[Gaps]) -> list[Bools]:
 def _tightest(limits: Limits, count: int) -> Limits:
     """Keep, of all the rows between two trains, only the one that asks most."""
     order = np.argsort(-limits.least, kind="stable")
-    rows = order[np.unique((limits.first * count + limits.second)[order], return_index=True)[1]]
+    pairs = limits.first * count + limits.second
+    _, first_of_pair = np.unique(pairs[order], return_index=True)
+    rows = order[first_of_pair]
     rows = rows[limits.first[rows] != limits.second[rows]]
     return Limits(*(column[rows] for column in limits))

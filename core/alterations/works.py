@@ -1,6 +1,4 @@
-"""The alterations for works and incidents: slow running, skipped stations, closures and single
-track.
-"""
+"""This alters trains for works and incidents: slow running, skips, closures and single track."""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -22,8 +20,9 @@ from core.text import trn
 
 
 def slow(bench: Workbench, alteration: Alteration) -> None:
-    """Lengthen the runs of the trains that enter the stretch in the span, each section by its share
-    of the time.
+    """Lengthen the runs of the trains that enter the stretch in the span.
+
+    Each section takes its share of the seconds lost.
     """
     table = bench.table
     stretch = Stretch(bench.project, alteration)
@@ -82,10 +81,9 @@ def _cut(bench: Workbench, passages: Passages, rows: Ints) -> None:
     holes = defaultdict(list)
     for row in rows.tolist():
         train = int(passages.train[row])
-        first = table.start[train]
-        holes[train].append(
-            (int(call_of(passages.enter[row]) - first), int(call_of(passages.leave[row]) - first))
-        )
+        enters = int(call_of(passages.enter[row]) - table.start[train])
+        leaves = int(call_of(passages.leave[row]) - table.start[train])
+        holes[train].append((enters, leaves))
     runs = []
     for train, own in holes.items():
         run = Run.of(table, train)
@@ -96,10 +94,9 @@ def _cut(bench: Workbench, passages: Passages, rows: Ints) -> None:
             served = first + np.flatnonzero(run.flags[first : last + 1] != PASS)
             if len(served) > 1:
                 parts.append(run.part(int(served[0]), int(served[-1])))
-        runs += [
-            *parts[:1],
-            *(part.with_train(id=part_id(whole_id(run.id), bench.taken)) for part in parts[1:]),
-        ]
+        runs += parts[:1]
+        for part in parts[1:]:
+            runs.append(part.with_train(id=part_id(whole_id(run.id), bench.taken)))
     bench.put(runs, [table.trains[train].id for train in holes])
 
 
@@ -127,19 +124,33 @@ def _left_over(bench: Workbench, alteration: Alteration, passages: Passages) -> 
         leeway = 0 if train.locked or train.id in bench.published else rules.shift
         enters = max(planned - leeway, free_from[way])
         clear_at = enters + takes + alteration.seconds
-        opposing = rows[position:][passages.way[rows[position:]] != way][:1]
-        jumps_queue = (
-            owed == 1 - way
-            and (table.times[passages.enter[opposing]] + rules.shift < clear_at).any()
-        )
-        if not train.locked and (enters > planned + leeway or (jumps_queue and leeway)):
+        still_to_come = rows[position:]
+        next_opposing = still_to_come[passages.way[still_to_come] != way][:1]
+        its_last_moment = table.times[passages.enter[next_opposing]] + rules.shift
+        takes_owed_turn = owed == 1 - way and (its_last_moment < clear_at).any()
+        is_too_late = enters > planned + leeway
+        if not train.locked and (is_too_late or (takes_owed_turn and leeway)):
             left_over.append(row)
-            owed = way if owed is None else owed
+            if owed is None:
+                owed = way
             continue
-        owed = None if owed == way else owed
+        if owed == way:
+            owed = None
         free_from[way] = enters + rules.headway_min
         free_from[1 - way] = max(free_from[1 - way], clear_at)
     return left_over
+
+
+def _entering_too_soon(bench: Workbench, passages: Passages) -> Ints:
+    """Return the passages of unlocked trains that enter a single track before it is clear."""
+    table = bench.table
+    rules, _ = in_force_rules(Index(bench.project), table.times)
+    too_soon = np.zeros(len(passages.enter), bool)
+    for gaps in rules:
+        if gaps.kind == Gap.SINGLE:
+            too_soon |= np.isin(passages.enter, gaps.second[gaps.values(table.times) < gaps.low])
+    locked = np.array([table.trains[train].locked for train in passages.train.tolist()], bool)
+    return np.flatnonzero(too_soon & ~locked)
 
 
 def single(bench: Workbench, alteration: Alteration) -> None:
@@ -157,18 +168,8 @@ def single(bench: Workbench, alteration: Alteration) -> None:
     # The trains around may leave less room than the stretch itself does. Then more trains have to
     # turn.
     while not bench.clear():
-        table = bench.table
-        rules = in_force_rules(Index(bench.project), table.times)[0]
-        late = [
-            gaps.second[gaps.values(table.times) < gaps.low]
-            for gaps in rules
-            if gaps.kind == Gap.SINGLE
-        ]
-        passages = stretch.passages(table)
-        free = ~np.array([table.trains[train].locked for train in passages.train.tolist()], bool)
-        rows = np.flatnonzero(
-            np.isin(passages.enter, np.concatenate([passages.enter[:0], *late])) & free
-        )
+        passages = stretch.passages(bench.table)
+        rows = _entering_too_soon(bench, passages)
         if not len(rows):
             break
         bench.project = before_moving
