@@ -1,1 +1,1 @@
-"""The figures and the rules, each defined once."""
+"""This package defines the figures and the rules, each of them once."""

@@ -1,4 +1,4 @@
-"""Riders' walking paces on ordinary days."""
+"""This gives the riders' walking paces on ordinary days."""
 
 import math
 from statistics import NormalDist
@@ -9,8 +9,9 @@ from core.arrays import Ints
 
 
 def paces(spread: float, count: int) -> list[float]:
-    """Return factors on the walks of `count` days: evenly spaced quantiles of the log-normal pace,
-    fastest first.
+    """Return a factor on the walks for each of `count` days, the fastest first.
+
+    They are evenly spaced quantiles of the log-normal pace.
     """
     shares = [(day + 0.5) / count for day in range(count)]
     return [math.exp(spread * NormalDist().inv_cdf(share)) for share in shares]

@@ -1,1 +1,1 @@
-"""The figures that a timetable is judged by, each defined once."""
+"""This package defines the figures that a timetable is judged by, each of them once."""

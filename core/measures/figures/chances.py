@@ -1,4 +1,4 @@
-"""The chance that a connection holds on an ordinary day, given its walk and its seconds to spare.
+"""This gives the chance that a connection holds on an ordinary day.
 
 A connection is made if the time that the rider loses on the walk, plus the feeder's lateness, less
 the connecting train's, is within the time to spare. All of that is worked out from distributions,
@@ -16,13 +16,18 @@ from core.measures.figures.feeders import WAIT_CAP
 from core.measures.lateness import train_lead
 from core.measures.paces import paced
 from core.model.values.delay_model import DelayModel
+from core.model.values.events import ARRIVALS, DEPARTURES
 from core.model.values.project import Project
+from core.model.values.timetable import Timetable
 
 # Rarer luck than this is cut off, as it would widen every look-up for no visible effect.
 _TAIL = 0.002
 _TYPICAL_CALLS = 20  # along which a train's lateness builds up; it settles after about ten
 _TYPICAL_RUN = 120  # seconds, for a timetable with no trains
 _LONGEST_LATENESS = 1800  # seconds
+_MEANS_OF_LATENESS = 12  # mean delays, beyond which an exponential tail has next to nothing left
+_DEVIATIONS_OF_PACE = 3.5  # fewer than one rider in 4,000 is slower still
+_NO_TRAIN_LEFT = 1 << 20  # seconds to spare that stand for it; more than any day has
 
 
 def _train_lead(model: DelayModel, running_time: float) -> Floats:
@@ -30,7 +35,7 @@ def _train_lead(model: DelayModel, running_time: float) -> Floats:
 
     It has a share for each second, and is centred on 0.
     """
-    seconds = np.arange(min(_LONGEST_LATENESS, math.ceil(12 * model.mean) + 1))
+    seconds = np.arange(min(_LONGEST_LATENESS, math.ceil(_MEANS_OF_LATENESS * model.mean) + 1))
     at_most = 1 - np.exp(-(seconds + 0.5) / max(model.mean, 1e-9))
     delay = model.chance * np.diff(at_most, prepend=0)
     delay[0] += 1 - model.chance
@@ -45,25 +50,23 @@ def _train_lead(model: DelayModel, running_time: float) -> Floats:
     return np.convolve(arriving / arriving.sum(), leaving[::-1] / leaving.sum())
 
 
+def _typical_run(table: Timetable) -> float:
+    """Return the median seconds between two calls, of one train that stands for all."""
+    if not len(table):
+        return _TYPICAL_RUN
+    times = table.times[table.span(len(table) // 2)]
+    return float(np.median(times[ARRIVALS][1:] - times[DEPARTURES][:-1]))
+
+
 class Chances:
     """This gives the chance that a connection holds on one project's ordinary day."""
 
     def __init__(self, project: Project, reach: int | None = None) -> None:
-        """With a `reach` in seconds, it is taken for granted that two trains' lateness differs by
-        no more.
-        """
-        table = project.baseline
+        """With a `reach`, two trains' lateness is taken to differ by no more seconds than that."""
         self._spread = project.settings.walk_spread
-        first = (
-            table.times[table.span(len(table) // 2)]
-            if len(table)
-            else np.array([0, 0, _TYPICAL_RUN, 0])
-        )
         punctuality = project.settings.punctuality
         if punctuality is None:
-            self._lead = _train_lead(
-                project.settings.delays, float(np.median(first[2::2] - first[1:-1:2]))
-            )
+            self._lead = _train_lead(project.settings.delays, _typical_run(project.baseline))
         else:
             self._lead = train_lead(punctuality)
             middle = len(self._lead) // 2
@@ -96,7 +99,7 @@ class Chances:
         """
         if not walk or not self._spread:
             return np.ones(1)
-        reach = math.ceil(walk * (math.exp(3.5 * self._spread) - 1))
+        reach = math.ceil(walk * (math.exp(_DEVIATIONS_OF_PACE * self._spread) - 1))
         pace = NormalDist(0, self._spread)
         within = []  # per time, the share of riders who take no longer
         for time in range(walk - reach, walk + reach):
@@ -110,24 +113,23 @@ class Chances:
         return float(curve.take(position, mode="clip"))
 
     def table(self, walks: Ints) -> tuple[Floats, Ints, Ints]:
-        """Return the curves of these walks end to end, and per walk the position of 0 s to spare
-        and its curve's reach.
+        """Return the curves of these walks end to end, with two more arrays.
+
+        These give, per walk, the position of 0 s to spare and the reach of its curve.
         """
         distinct, which = np.unique(walks, return_inverse=True)
         curves = [self.curve(walk) for walk in distinct.tolist()]
         lengths = np.array([len(curve) for curve in curves], np.int64)
-        return (
-            np.concatenate([*curves, [1.0]]),
-            (offsets(lengths)[:-1] + lengths // 2)[which],
-            (lengths // 2)[which],
-        )
+
+        reach = lengths // 2
+        zero = offsets(lengths)[:-1] + reach
+        return np.concatenate([*curves, [1.0]]), zero[which], reach[which]
 
 
 def expected_connections(
     evaluation: Evaluation, chances: Chances, walk_factor: float = 1.0
 ) -> tuple[Floats, Floats]:
-    """Return, per feeder, its syncs on an ordinary day, and its time from arrival until the
-    connection leaves.
+    """Return each feeder's syncs on an ordinary day, and its seconds until it can leave.
 
     `walk_factor` scales the stated walks.
     """
@@ -145,11 +147,13 @@ def expected_connections(
     while len(rows):
         key = keys[position[rows]]
         runs = key_group(key) == feeders.target[rows]
-        spare = np.where(runs, key_time(key) - ready[rows], 1 << 20)
+        spare = np.where(runs, key_time(key) - ready[rows], _NO_TRAIN_LEFT)
         within = (-reach[rows], reach[rows])
         caught = curves[zero[rows] + np.clip(spare, *within)]
-        beyond = curves[zero[rows] + np.clip(spare - (most - least) - 1, *within)]
-        beyond[spare - (most - least) - 1 < -reach[rows]] = 0
+        # This is the chance of being so early that the wait is too long for a sync.
+        past_window = spare - (most - least) - 1
+        beyond = curves[zero[rows] + np.clip(past_window, *within)]
+        beyond[past_window < -reach[rows]] = 0
         if settings.count != "pairs":
             beyond = np.maximum(beyond, caught_before[rows])
         syncs[rows] += caught - beyond
@@ -166,10 +170,8 @@ def expected_syncs(evaluation: Evaluation, chances: Chances) -> float:
 
 
 def syncs_holding(before: Project, after: Project) -> float:
-    """Return the whole day's gain in syncs from one timetable to another that is left on an
-    ordinary day.
-    """
+    """Return the whole day's gain in syncs that is left of a change on an ordinary day."""
     chances = Chances(after)
-    return round(
-        expected_syncs(Evaluation(after), chances) - expected_syncs(Evaluation(before), chances), 1
-    )
+    syncs_before = expected_syncs(Evaluation(before), chances)
+    syncs_after = expected_syncs(Evaluation(after), chances)
+    return round(syncs_after - syncs_before, 1)

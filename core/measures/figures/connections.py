@@ -1,4 +1,4 @@
-"""How every feeder connects, kept current as times change."""
+"""This follows how every feeder connects, as times change."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -16,7 +16,7 @@ from core.model.values.events import DEPARTURE, call_of, departure_of
 
 
 class Totals(NamedTuple):
-    """Sums over feeders, with a row per period and a column per transfer direction.
+    """This holds sums over feeders, with a row per period and a column per direction.
 
     A last row is outside them all.
     """
@@ -49,19 +49,18 @@ class Connections:
         self.departures = departure_keys(index, times)
         # No time has been further from its baseline.
         self._drift = int(np.abs(times - index.table.base).max(initial=0))
-        self.syncs, self.waits, self._positions = feeders.connect(
-            slice(None), times, self.departures
-        )
+        caught = feeders.connect(slice(None), times, self.departures)
+        self.syncs, self.waits, self._positions = caught
         period = np.where(feeders.in_period, feeders.period, len(index.periods)).astype(np.int64)
         self._cell = period * len(feeders.transfers) + feeders.transfer
         self.totals = Totals(*self._summed(self._parts(slice(None))))
-        self._feeder_counts, self._passengers = self._summed(
-            (np.ones(len(feeders), np.int64), feeders.passengers)
-        )
+        one_each = np.ones(len(feeders), np.int64)
+        self._feeder_counts, self._passengers = self._summed((one_each, feeders.passengers))
 
     def _summed(
         self, columns: Iterable[np.ndarray], rows: Ints | slice = slice(None)
     ) -> list[Floats]:
+        """Add up each of the `columns`, which have a value per row, by period and direction."""
         shape = len(self.index.periods) + 1, len(self.feeders.transfers)
         cells = self._cell[rows]
         # Long runs share a cell, and are summed far quicker than binned.
@@ -95,8 +94,9 @@ class Connections:
             self._reconnect(self.feeders_near(since, until))
 
     def spans(self, events: Ints, earliest: Ints, latest: Ints) -> tuple[Ints, Ints]:
-        """Return, per platform, the earliest and the latest time that these events take there; -1
-        ends it where none.
+        """Return, per platform, the earliest and the latest time that these events take there.
+
+        The latest is -1 at a platform that has none of them.
         """
         platform = self.index.call_platform[call_of(events)]
         since = np.full(self.index.platform_count, MAX_TIME)
@@ -109,6 +109,7 @@ class Connections:
         """Let a subclass follow a move, given the sorted departures of the platforms it touched."""
 
     def _reconnect(self, rows: Ints) -> None:
+        """Work out afresh how these feeders connect, and bring the totals up to date."""
         before = self._parts(rows)
         caught = self.feeders.connect(rows, self.times, self.departures)
         self.syncs[rows], self.waits[rows], self._positions[rows] = caught
@@ -117,23 +118,21 @@ class Connections:
             total += change
 
     def feeders_near(self, since: Ints, until: Ints) -> Ints:
-        """Return the feeders that can be affected if each platform's times change between `since`
-        and `until`.
+        """Return the feeders that may be affected by times from `since` to `until`, per
+        platform.
         """
         feeders = self.feeders
         reach = max(WAIT_CAP, self.settings.wait_window[1]) + feeders.longest_walks
-        source, target = feeders.sources, feeders.targets
-        untouched = until < 0
-        first = np.minimum(
-            since[source], np.where(untouched[target], MAX_TIME, since[target] - reach)
-        )
-        last = np.maximum(until[source], np.where(untouched[target], -1, until[target]))
+        source = feeders.sources
+        target = feeders.targets
+        target_moved = until[target] >= 0
+        first = np.minimum(since[source], np.where(target_moved, since[target] - reach, MAX_TIME))
+        last = np.maximum(until[source], np.where(target_moved, until[target], -1))
         transfers = np.flatnonzero(last >= 0)
-        return ranges(
-            *feeders.between(
-                transfers, first[transfers] - self._drift, last[transfers] + self._drift + 1
-            )
-        )
+        # Feeders are looked up by their baseline times, from which they may have drifted.
+        start = first[transfers] - self._drift
+        end = last[transfers] + self._drift + 1
+        return ranges(*feeders.between(transfers, start, end))
 
     def connections(self, rows: Ints) -> Ints:
         """Return the departure event that each of these feeders catches, or -1."""
@@ -151,16 +150,15 @@ class Connections:
         All of the directions include those that are out of use.
         """
         feeders = self.feeders
-        unserved = (
-            feeders.unserved if transfers.all() else feeders.unserved[:, feeders.numbers[transfers]]
-        )
+        unserved = feeders.unserved
+        if not transfers.all():
+            unserved = unserved[:, feeders.numbers[transfers]]
         return float(self._passengers[:-1, transfers].sum() + unserved.sum())
 
     def efficiency(self, transfers: Bools) -> float | None:
         """Return the transfer efficiency over some transfer directions, from 0 to 1."""
-        return ratio(
-            self.totals.passengers_synced[:-1, transfers].sum(), self.passengers(transfers)
-        )
+        synced = self.totals.passengers_synced[:-1, transfers].sum()
+        return ratio(synced, self.passengers(transfers))
 
     def transfer_sums(self) -> TransferSums:
         """Return a copy of the sums, for all of the network's transfer directions."""

@@ -1,4 +1,4 @@
-"""A timetable measured in full, and kept current as its times change."""
+"""This measures a timetable in full, and keeps it current as its times change."""
 
 from functools import cached_property
 
@@ -16,9 +16,7 @@ from core.model.values.project import Project
 
 
 class Evaluation(Connections):
-    """A timetable's connections together with its headways and vehicles, which is all that its
-    figures need.
-    """
+    """This holds a timetable's connections, headways and vehicles: all that its figures need."""
 
     def __init__(
         self,
@@ -41,27 +39,25 @@ class Evaluation(Connections):
 
     @override
     def _departures_moved(self, platforms: Ints, keys: Ints) -> None:
-        for sums, new in zip(
-            self.gap_sums, headways.gap_sums(self.index, keys, platforms), strict=True
-        ):
+        renewed = headways.gap_sums(self.index, keys, platforms)
+        for sums, new in zip(self.gap_sums, renewed, strict=True):
             sums[platforms] = new
         self._respace(np.unique(self.index.platform_service[platforms]))
 
     def _respace(self, services: Ints) -> None:
+        """Work out afresh the equilibrium and the trend breach of these services."""
         for service in services.tolist():
             for period in range(len(self.index.periods)):
                 gaps = self.headways(service, period)
                 coefficient = headways.equilibrium(gaps)
                 self.equilibria[service, period] = np.nan if coefficient is None else coefficient
-                self.breaches[service, period] = headways.trend_breach(
-                    gaps, self.trend(service, period)
-                )
+                trend = self.trend(service, period)
+                self.breaches[service, period] = headways.trend_breach(gaps, trend)
 
     def trend(self, service: int, period: int) -> str:
         """Return the trend that a service is to follow in a period."""
-        return self.settings.trend_of(
-            self.index.network.service_line(service).id, self.index.periods[period]
-        )
+        line = self.index.network.service_line(service)
+        return self.settings.trend_of(line.id, self.index.periods[period])
 
     def headways(self, service: int, period: int) -> Ints:
         """Return a service's headways at its reference station, in seconds."""
@@ -79,14 +75,11 @@ class Evaluation(Connections):
         in_periods = [
             index.movable & (leaves < end) & (ends >= start) for start, end, _ in index.periods
         ]
-        return (
-            np.bincount(line, minlength=lines),
-            np.bincount(line[index.movable], minlength=lines),
-            np.stack(
-                [np.bincount(line[movable], minlength=lines) for movable in in_periods], axis=1
-            ),
-            np.bincount(line[self.fleet.followed], minlength=lines),
-        )
+        trains = np.bincount(line, minlength=lines)
+        movable = np.bincount(line[index.movable], minlength=lines)
+        per_period = [np.bincount(line[marked], minlength=lines) for marked in in_periods]
+        followed = np.bincount(line[self.fleet.followed], minlength=lines)
+        return trains, movable, np.stack(per_period, axis=1), followed
 
     @cached_property
     def _metres(self) -> Floats:
@@ -102,7 +95,11 @@ class Evaluation(Connections):
         line, section = np.divmod(sections, max(1, shape[1] * shape[2]))
         ends = (divmod(each, shape[2]) for each in section.tolist())
         lengths = np.array(
-            [network.section_metres(network.stops[a], network.stops[b]) for a, b in ends], float
+            [
+                network.section_metres(network.stops[one], network.stops[other])
+                for one, other in ends
+            ],
+            float,
         )
         return np.bincount(line, lengths * runs, len(network.lines)).astype(float)
 

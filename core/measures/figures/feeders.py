@@ -1,6 +1,4 @@
-"""Feeders, and how each connects: the sync count, the transfer wait and the passengers behind
-them.
-"""
+"""This finds the feeders and how each connects: its syncs, its wait and its passengers."""
 
 from typing import NamedTuple
 
@@ -18,11 +16,11 @@ from core.model.values.network import Transfer
 from core.model.values.settings import Settings
 from core.model.values.tree import Demand
 
-WAIT_CAP = 1200
+WAIT_CAP = 1200  # seconds; a longer wait counts as this, as one with no train left does
 
 
 class _Bands(NamedTuple):
-    """A project's demand as arrays."""
+    """This holds a project's demand as arrays."""
 
     transfer: Ints  # among the network's; one beyond the last for a direction that it lacks
     start: Ints
@@ -52,8 +50,9 @@ class Caught(NamedTuple):
 
 
 class Feeders:
-    """Every pair of an arrival and a transfer direction from its platform, by direction and
-    baseline time.
+    """This holds every pair of an arrival and a transfer direction from its platform.
+
+    The rows are in the order of direction, and then of baseline time.
     """
 
     def __init__(self, index: Index, formations: Formations, wanted: Bools | None = None) -> None:
@@ -88,9 +87,8 @@ class Feeders:
         rows = ranges(index.arrival_start[self.sources], index.arrival_start[self.sources + 1])
         self.event: Ints = arrival_of(index.arrivals.take(rows))
         self.walk: Ints = np.repeat(self.walks, counts)
-        self.timed: Bools = np.repeat(
-            np.array([transfer.timed for transfer in self.transfers], bool), counts
-        )
+        timed = np.array([transfer.timed for transfer in self.transfers], bool)
+        self.timed: Bools = np.repeat(timed, counts)
         # Per feeder whose terms differ from one departure to the next: those terms, by departing
         # call in rising order.
         self.uneven: dict[int, tuple[Ints, Terms]] = {}
@@ -113,8 +111,9 @@ class Feeders:
         return ranges(self.start[transfers], self.start[transfers + 1])
 
     def between(self, transfers: Ints, start: Ints, end: Ints) -> tuple[Ints, Ints]:
-        """Return, per transfer direction, the first and the end row of its feeders with a baseline
-        time in [start, end).
+        """Return, per direction, the first and the end row of its feeders in [start, end).
+
+        The times are those of the baseline.
         """
         bounds = np.clip((start, end), 0, MAX_TIME + 1)
         first = np.searchsorted(self._keys, pack(transfers, bounds[0]))
@@ -128,14 +127,13 @@ class Feeders:
         seated = formations.seated & (service[formations.before] != service[formations.after])
         if seated.any():
             arrives = index.table.ends[formations.before[seated]]
-            platform = index.call_platform
-            runs_on = pack(
-                platform[index.table.start[formations.after[seated]]], 0 * arrives, arrives
-            )
+            next_platform = index.call_platform[index.table.start[formations.after[seated]]]
+            runs_on = pack(next_platform, 0, arrives)
             own = pack(self.targets[self.transfer], 0, self.event)
             self.walk[np.isin(own, runs_on)] = 0
 
     def _apply_specials(self) -> None:
+        """Give feeders their special terms, and drop those from which nobody may change."""
         index = self._index
         kept = np.ones(len(self), bool)
         uneven = {}
@@ -145,19 +143,15 @@ class Feeders:
             rows = self.of(np.array([number]))
             target = self.targets[number]
             leaving = np.sort(index.departures_at(target))
-            touched = rows[
-                matching(
-                    index, call_of(self.event[rows]), [s.source for s in transfer.specials]
-                ).any(axis=0)
-            ]
+            sources = [special.source for special in transfer.specials]
+            touched = rows[matching(index, call_of(self.event[rows]), sources).any(axis=0)]
             terms = terms_between(index, transfer, call_of(self.event[touched]), leaving)
             for row, walk, enabled, timed in zip(touched.tolist(), *terms, strict=True):
                 kept[row] = enabled.any()
                 self.timed[row] = timed.any()
                 self.walk[row] = np.bincount(walk[enabled]).argmax() if kept[row] else 0
-                if kept[row] and not (
-                    enabled.all() and np.ptp(walk) == 0 and timed.all() == timed.any()
-                ):
+                same_for_all = enabled.all() and np.ptp(walk) == 0 and timed.all() == timed.any()
+                if kept[row] and not same_for_all:
                     uneven[row] = leaving, Terms(walk, enabled, timed)
         rank = np.cumsum(kept) - 1
         self.uneven = {int(rank[row]): terms for row, terms in uneven.items()}
@@ -169,6 +163,7 @@ class Feeders:
             self.start = offsets(np.bincount(self.transfer, minlength=len(self.transfers)))
 
     def _spread_demand(self) -> Floats:
+        """Return each feeder's even share of its bands, and note the bands that have none."""
         network = self._index.network
         bands = _bands(self._index.project.demand, network.transfers)
         used = np.full(len(network.transfers) + 1, len(self.transfers))
@@ -176,28 +171,20 @@ class Feeders:
         first, last = self.between(used[bands.transfer], bands.start, bands.end)
         for unserved, (start, end, _) in zip(self.unserved, self._index.periods, strict=True):
             inside = np.clip(bands.end, start, end) - np.clip(bands.start, start, end)
-            unserved += np.bincount(
-                bands.transfer,
-                bands.passengers * (first == last) * inside / (bands.end - bands.start),
-                len(unserved),
-            )
+            without_feeder = bands.passengers * (first == last) * inside / (bands.end - bands.start)
+            unserved += np.bincount(bands.transfer, without_feeder, len(unserved))
         each = bands.passengers / np.maximum(1, last - first)
-        return np.bincount(ranges(first, last), np.repeat(each, last - first), len(self)).astype(
-            float
-        )
+        shares = np.repeat(each, last - first)
+        return np.bincount(ranges(first, last), shares, len(self)).astype(float)
 
     def first_departures(self, departures: Ints, since: Ints) -> Ints:
-        """Return, per feeder, the position among the sorted departure keys of its target's first
-        train at or after a time.
-        """
+        """Return, per feeder, where its target's first train `since` a time is among the keys."""
         return np.searchsorted(departures, pack(self.target, since))
 
     def connect(
         self, rows: Ints | slice, times: Ints, departures: Ints, pace: float = 1.0
     ) -> Caught:
-        """Return how the feeders in the sorted `rows` fare at these `times`, given the sorted
-        departure keys.
-        """
+        """Return how the feeders in the sorted `rows` fare, given the sorted departure keys."""
         ready = times.take(self.event[rows]) + paced(self.walk[rows], pace)
         found = _connect(departures, self.target[rows], ready, self._index.project.settings)
         if self.uneven:
@@ -211,25 +198,21 @@ class Feeders:
     def _connect_one(
         self, row: int, times: Ints, departures: Ints, pace: float
     ) -> tuple[int, int, int]:
+        """Return the columns of `Caught` for a feeder whose terms differ between departures."""
         settings = self._index.project.settings
         calls, terms = self.uneven[row]
         least, most = settings.wait_window
-        first, end = np.searchsorted(
-            departures, pack(self.target[row] + np.arange(2), np.zeros(2, int))
-        ).tolist()
-        own = np.searchsorted(calls, key_call(departures[first:end]))
-        wait = (
-            key_time(departures[first:end]) - times[self.event[row]] - paced(terms.walk[own], pace)
-        )
+        this_and_next = self.target[row] + np.arange(2)
+        first, end = np.searchsorted(departures, pack(this_and_next, 0)).tolist()
+        keys = departures[first:end]
+        own = np.searchsorted(calls, key_call(keys))
+        wait = key_time(keys) - times[self.event[row]] - paced(terms.walk[own], pace)
         caught = np.flatnonzero(terms.enabled[own] & (wait >= least))
         if not len(caught):
             return 0, WAIT_CAP, end
         pairs = int(np.count_nonzero(wait[caught] <= most))
-        return (
-            pairs if settings.count == "pairs" else min(1, pairs),
-            min(WAIT_CAP, wait[caught[0]]),
-            first + caught[0],
-        )
+        syncs = pairs if settings.count == "pairs" else min(1, pairs)
+        return syncs, min(WAIT_CAP, wait[caught[0]]), first + caught[0]
 
 
 def departure_keys(index: Index, times: Ints, calls: Ints | None = None) -> Ints:
@@ -246,7 +229,7 @@ def _connect(departures: Ints, target: Ints, ready: Ints, settings: Settings) ->
     # own.
     wait = (departures.take(position) - keys) >> CALL_BITS
     if settings.count == "pairs":
-        syncs = np.searchsorted(departures, keys + (most + 1 << CALL_BITS)) - position
+        syncs = np.searchsorted(departures, keys + ((most + 1) << CALL_BITS)) - position
     else:
         syncs = (wait <= most).astype(np.int64)
     return Caught(syncs, np.minimum(wait, WAIT_CAP), position)

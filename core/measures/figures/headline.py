@@ -1,4 +1,4 @@
-"""The headline figures: their names, what they mean, and how they are written."""
+"""This names the headline figures, says what they mean, and writes their values."""
 
 from typing import NamedTuple
 
@@ -8,6 +8,9 @@ from core.measures.figures.values import Figures
 from core.model.values.clock import format_duration
 from core.text import tr
 
+_MORE = 1  # is better
+_LESS = -1
+_NEITHER = 0
 _BRIEF_DIGITS = 3
 _WHOLE_SECONDS = 10  # a change of at least this many needs no decimal
 
@@ -19,7 +22,7 @@ class Figure(NamedTuple):
     name: str
     meaning: str
     digits: int
-    better: int  # +1 if more is better, -1 if less is
+    better: int  # +1 if more is better, -1 if less is, and 0 if neither
     unit: str = ""
 
     def value(self, figures: Figures) -> float | None:
@@ -28,9 +31,7 @@ class Figure(NamedTuple):
         return value * 100 if value is not None and self.unit == "%" else value
 
     def text(self, value: float | None) -> str:
-        """Return a value as people read it: a time in minutes and seconds, and anything else with
-        its digits and unit.
-        """
+        """Return a value as people read it: a time in minutes and seconds, or with its unit."""
         if value is None:
             return "–"
         if self.unit == " s" and self.digits:
@@ -44,9 +45,7 @@ class Figure(NamedTuple):
         return tr("{number} points", number=number) if self.unit == "%" else number + self.unit
 
     def brief(self, value: float | None) -> str:
-        """Return the value for a glance: as `text` gives it, but with three significant digits of a
-        coefficient.
-        """
+        """Return a value as `text` does, but a coefficient with three significant digits."""
         if value is None or self.digits <= _BRIEF_DIGITS:
             return self.text(value)
         return f"{value:,.{_BRIEF_DIGITS - (value >= 1)}f}"
@@ -63,10 +62,9 @@ class Figure(NamedTuple):
         return tr("{size} worse", size=size)
 
     def change(self, before: Figures, after: Figures) -> float | None:
-        """Return the change between two sets of figures, rounded as it is shown, so that one too
-        small to see is none.
-        """
-        old, new = self.value(before), self.value(after)
+        """Return the change between two sets of figures, rounded as it is shown."""
+        old = self.value(before)
+        new = self.value(after)
         return None if old is None or new is None else round(new - old, self.digits)
 
 
@@ -80,8 +78,8 @@ def headline_figures() -> dict[str, Figure]:
                 "Connections in the period: a train leaves within the wait window after "
                 "passengers from another line reach its platform. More is better."
             ),
-            0,
-            1,
+            digits=0,
+            better=_MORE,
         ),
         Figure(
             "syncs_day",
@@ -90,8 +88,8 @@ def headline_figures() -> dict[str, Figure]:
                 "The same count for the whole day. The optimiser scores this, so that it cannot "
                 "win in the period by losing outside it."
             ),
-            0,
-            1,
+            digits=0,
+            better=_MORE,
         ),
         Figure(
             "equilibrium",
@@ -101,8 +99,8 @@ def headline_figures() -> dict[str, Figure]:
                 "averaged over all lines and directions. Lower is better, and 0 is perfectly "
                 "even. It needs five trains."
             ),
-            4,
-            -1,
+            digits=4,
+            better=_LESS,
         ),
         Figure(
             "transfer_wait",
@@ -111,9 +109,9 @@ def headline_figures() -> dict[str, Figure]:
                 "The mean wait on the platform when changing lines in the period. A wait counts "
                 "for 20 minutes at most."
             ),
-            1,
-            -1,
-            " s",
+            digits=1,
+            better=_LESS,
+            unit=" s",
         ),
         Figure(
             "platform_wait",
@@ -121,9 +119,9 @@ def headline_figures() -> dict[str, Figure]:
             tr(
                 "The mean wait of someone who walks onto a platform at a random time in the period."
             ),
-            1,
-            -1,
-            " s",
+            digits=1,
+            better=_LESS,
+            unit=" s",
         ),
         Figure(
             "transfer_efficiency",
@@ -132,9 +130,9 @@ def headline_figures() -> dict[str, Figure]:
                 "The share of changing passengers who get a sync. Without demand data, each "
                 "arriving train counts the same."
             ),
-            1,
-            1,
-            "%",
+            digits=1,
+            better=_MORE,
+            unit="%",
         ),
         Figure(
             "trend_breach",
@@ -144,9 +142,9 @@ def headline_figures() -> dict[str, Figure]:
                 "only narrow. These are the seconds by which they do the opposite. 0 is a smooth "
                 "change."
             ),
-            0,
-            -1,
-            " s",
+            digits=0,
+            better=_LESS,
+            unit=" s",
         ),
     )
     return {figure.field: figure for figure in figures}
@@ -161,33 +159,55 @@ def further_figures() -> dict[str, Figure]:
         "Riders with no arrival within three hours. Each counts as three hours of journey time."
     )
     figures = (
-        Figure("riders", tr("Riders"), tr("Those who enter in the period."), 0, 0),
-        Figure("journey_time", tr("Journey time"), meaning, 1, -1, " s"),
+        Figure(
+            "riders", tr("Riders"), tr("Those who enter in the period."), digits=0, better=_NEITHER
+        ),
+        Figure("journey_time", tr("Journey time"), meaning, digits=1, better=_LESS, unit=" s"),
         Figure(
             "origin_wait",
             tr("Wait at the origin"),
             tr("Until the first train leaves."),
-            1,
-            -1,
-            " s",
+            digits=1,
+            better=_LESS,
+            unit=" s",
         ),
-        Figure("riding_time", tr("Riding"), tr("The time aboard, dwells included."), 1, -1, " s"),
-        Figure("changing_time", tr("Changing"), tr("Walks and waits between trains."), 1, -1, " s"),
-        Figure("stranded", tr("Stranded riders"), stranded, 0, -1),
+        Figure(
+            "riding_time",
+            tr("Riding"),
+            tr("The time aboard, dwells included."),
+            digits=1,
+            better=_LESS,
+            unit=" s",
+        ),
+        Figure(
+            "changing_time",
+            tr("Changing"),
+            tr("Walks and waits between trains."),
+            digits=1,
+            better=_LESS,
+            unit=" s",
+        ),
+        Figure("stranded", tr("Stranded riders"), stranded, digits=0, better=_LESS),
         Figure(
             "vehicles",
             tr("Vehicles"),
             tr("The most that are out at once, added up over the lines."),
-            0,
-            -1,
+            digits=0,
+            better=_LESS,
         ),
-        Figure("train_km", tr("Train-km"), tr("The distance that the day's trains run."), 0, 0),
+        Figure(
+            "train_km",
+            tr("Train-km"),
+            tr("The distance that the day's trains run."),
+            digits=0,
+            better=_NEITHER,
+        ),
         Figure(
             "train_hours",
             tr("Train-hours"),
             tr("The time that the day's trains are under way."),
-            1,
-            0,
+            digits=1,
+            better=_NEITHER,
         ),
     )
     return {figure.field: figure for figure in figures}

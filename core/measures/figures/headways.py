@@ -1,6 +1,4 @@
-"""Figures made of headways: the equilibrium coefficient, the trend breach and the sums behind the
-platform wait.
-"""
+"""This works out the equilibrium coefficient, the trend breach and the platform wait's sums."""
 
 from typing import NamedTuple
 
@@ -15,8 +13,10 @@ _LEAST_HEADWAYS = 4  # with fewer, the equilibrium coefficient is undefined
 
 
 def reference_events(index: Index) -> list[list[Ints]]:
-    """Return, per service and period, the period's departures at the reference station, in the
-    baseline's order.
+    """Return the departures at the reference station, per service and period.
+
+    That is the station that most of them leave, and of equals the one with the lowest id. They are
+    in the baseline's order.
     """
     events = departure_of(index.departures)
     count = len(index.periods)
@@ -58,7 +58,7 @@ def headways(index: Index, times: Ints, events: Ints) -> Ints:
 
 def equilibrium_factor(count: int) -> float:
     """Return what turns the variance of `count` headways, in square seconds, into the coefficient.
-    0 where undefined.
+    It is 0 where there are too few for a coefficient.
     """
     if count < _LEAST_HEADWAYS:
         return 0.0
@@ -81,16 +81,14 @@ def trend_breach(gaps: Ints, trend: str) -> int:
 
 
 class GapSums(NamedTuple):
-    """Sums over the headways h of each platform."""
+    """This holds sums over the headways h of each platform, in seconds."""
 
     squares: Ints  # Σh² over those that end in a period, with a column per period
     lengths: Ints  # Σh likewise
 
 
 def gap_sums(index: Index, keys: Ints, platforms: Ints | None = None) -> GapSums:
-    """Return the sums of the gaps between departures for `platforms`, by default all, from their
-    sorted departure `keys`.
-    """
+    """Return the sums of the gaps at `platforms`, by default all, from their sorted `keys`."""
     platforms = np.arange(index.platform_count) if platforms is None else platforms
     shape = len(platforms), len(index.periods)
     sums = GapSums(np.zeros(shape, np.int64), np.zeros(shape, np.int64))
@@ -99,7 +97,7 @@ def gap_sums(index: Index, keys: Ints, platforms: Ints | None = None) -> GapSums
         gaps = np.diff(keys >> CALL_BITS, prepend=0)
         gaps[run_starts(index.unbroken_service.take(calls))] = 0
         used = index.departure_start[platforms + 1] > index.departure_start[platforms]
-        first = np.searchsorted(keys, pack(platforms, 0 * platforms))[used]
+        first = np.searchsorted(keys, pack(platforms, 0))[used]
         period = index.period_at(departure_of(calls))
         for number in range(len(index.periods)):
             counted = gaps * (period == number)

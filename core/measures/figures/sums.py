@@ -1,4 +1,4 @@
-"""The sums that all figures are made of, per line and per transfer direction.
+"""This holds the sums that all figures are made of, per line and per transfer direction.
 
 An edit renews only the rows it touches.
 """
@@ -55,8 +55,9 @@ def renewed(old: Sums, new: Sums, rows: Bools) -> Sums:
     """Return the `old` sums with the marked rows taken from the `new`."""
     columns: list[Any] = []
     for before, after in zip(old, new, strict=True):
-        columns.append(before.copy())
-        columns[-1][rows] = after[rows]
+        column = before.copy()
+        column[rows] = after[rows]
+        columns.append(column)
     return type(old)(*columns)
 
 

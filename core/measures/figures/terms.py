@@ -1,6 +1,4 @@
-"""The terms on which riders change between two particular trains, where a transfer direction has
-special ones.
-"""
+"""This finds the terms of changing between two trains, where a direction has special ones."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -40,9 +38,7 @@ def matching(index: Index, calls: Ints, matches: Sequence[Match]) -> Bools:
 
 
 def terms_between(index: Index, transfer: Transfer, arriving: Ints, leaving: Ints) -> Terms:
-    """Return the terms of changing, with a row per `arriving` call and a column per `leaving`
-    one.
-    """
+    """Return the terms, with a row per `arriving` call and a column per `leaving` one."""
     shape = (len(arriving), len(leaving))
     usual = index.project.walk(transfer)
     terms = Terms(

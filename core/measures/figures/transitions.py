@@ -1,5 +1,6 @@
-"""Finds the transitional periods, between peak and off-peak, in a timetable's own headways."""
+"""This finds the transitions between peak and off-peak in a timetable's own headways."""
 
+import math
 from collections.abc import Iterable
 from itertools import combinations, pairwise
 from typing import NamedTuple
@@ -14,7 +15,9 @@ from core.model.values.project import Project
 from core.model.values.settings import Period
 from core.text import tr
 
-_SLOT = 900
+_SLOT = 900  # seconds
+_SLOTS_AN_HOUR = HOUR // _SLOT
+_ROUND_TO = 2  # slots, so that a transition begins and ends on a half hour
 _SWING = 0.08  # the least change in frequency, as a share of the peak's, that makes a transition
 _OPEN = 0.5  # with less than this share of its platforms in use, the network is opening or closing
 _CORE = 0.75  # a transition is the shortest span that holds this share of its change
@@ -23,7 +26,7 @@ _LONGEST = 3 * HOUR
 
 
 class Transition(NamedTuple):
-    """A period in which the headways change, and which way."""
+    """This is a period in which the headways change, with the way in which they do."""
 
     name: str
     period: tuple[int, int]
@@ -36,9 +39,7 @@ class Transition(NamedTuple):
 
 
 def day_headways(index: Index) -> tuple[Ints, Floats]:
-    """Return each quarter hour, and the usual headway then in the baseline; NaN while the network
-    is closed.
-    """
+    """Return each quarter hour, and the baseline's usual headway then, or NaN if closed."""
     frequency = _frequency(index)
     return np.arange(len(frequency)) * _SLOT, HOUR / np.where(frequency > 0, frequency, np.nan)
 
@@ -51,7 +52,8 @@ def _frequency(index: Index) -> Floats:
     times = index.table.base[departure_of(index.departures)]
     platform = index.call_platform[index.departures]
     gaps = np.flatnonzero((platform[1:] == platform[:-1]) & (times[1:] > times[:-1]))
-    first, last = times[gaps], times[gaps + 1]
+    first = times[gaps]
+    last = times[gaps + 1]
     size = (int(times.max(initial=0)) // _SLOT + 2) * _SLOT
 
     def sum_over_gaps(weights: Floats) -> Floats:
@@ -72,8 +74,10 @@ def _turning_points(frequency: Floats) -> list[int]:
     rising = True
     for slot, value in enumerate(frequency.tolist()):
         change = (value - frequency[points[-1]]) * (1 if rising else -1)
-        if change > 0:
-            points[-1:] = [slot] if len(points) > 1 else [0, slot]
+        if change > 0 and len(points) == 1:
+            points.append(slot)
+        elif change > 0:
+            points[-1] = slot
         elif change <= -swing:
             points.append(slot)
             rising = not rising
@@ -81,7 +85,8 @@ def _turning_points(frequency: Floats) -> list[int]:
 
 
 def _name(rising: bool, start: int) -> str:
-    if start % DAY < (12 if rising else 14) * HOUR:
+    morning_ends = 12 * HOUR if rising else 14 * HOUR
+    if start % DAY < morning_ends:
         return tr("Off-peak to morning peak") if rising else tr("Morning peak to off-peak")
     return tr("Off-peak to evening peak") if rising else tr("Evening peak to off-peak")
 
@@ -116,9 +121,17 @@ def _core(frequency: Floats, start: int, end: int, rising: bool) -> tuple[int, i
     """
     peak = end if rising else start
     slots = [slot for slot in range(start, end + 1) if frequency[slot]]
-    spans = [(a, b) for a, b in combinations(slots, 2) if (b - a) * _SLOT <= _LONGEST]
-    near = [(a, b) for a, b in spans if frequency[b if rising else a] >= _AT_PEAK * frequency[peak]]
-    change = {(a, b): abs(frequency[b] - frequency[a]) for a, b in near}
+    spans = [
+        (first, last)
+        for first, last in combinations(slots, 2)
+        if (last - first) * _SLOT <= _LONGEST
+    ]
+    near = [
+        (first, last)
+        for first, last in spans
+        if frequency[last if rising else first] >= _AT_PEAK * frequency[peak]
+    ]
+    change = {(first, last): abs(frequency[last] - frequency[first]) for first, last in near}
     if not change or max(change.values()) < _SWING * frequency.max():
         return None
     most_of_it = _CORE * max(change.values())
@@ -133,12 +146,13 @@ def find_transitions(index: Index) -> list[Transition]:
     for start, end in pairwise(_turning_points(frequency)):
         rising = bool(frequency[end] > frequency[start])
         core = _core(frequency, start, end, rising)
-        if core:
-            a, b = core
-            if rising and not frequency[b : b + 4].all():
-                continue  # not a peak: the quieter lines are closing first
-            period = (a // 2 * 2 * _SLOT, -(-b // 2) * 2 * _SLOT)
-            found.append(
-                Transition(_name(rising, period[0]), period, "narrowing" if rising else "widening")
-            )
+        if not core:
+            continue
+        first, last = core
+        if rising and not frequency[last : last + _SLOTS_AN_HOUR].all():
+            continue  # not a peak: the quieter lines are closing first
+        opens = math.floor(first / _ROUND_TO) * _ROUND_TO * _SLOT
+        closes = math.ceil(last / _ROUND_TO) * _ROUND_TO * _SLOT
+        trend = "narrowing" if rising else "widening"
+        found.append(Transition(_name(rising, opens), (opens, closes), trend))
     return found

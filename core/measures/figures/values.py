@@ -1,4 +1,4 @@
-"""The figures of a timetable, and how they follow from its sums.
+"""This defines the figures of a timetable, and how they follow from its sums.
 
 The riders' figures are in `core.riders`.
 """
@@ -16,7 +16,7 @@ from core.model.values.project import Project
 
 @dataclass(frozen=True, kw_only=True)
 class Figures:
-    """The figures of all planning periods together.
+    """These are the figures of all planning periods together.
 
     Times are seconds, and an undefined figure is None.
 
@@ -106,31 +106,30 @@ def figures_of(project: Project, lines: LineSums, transfers: TransferSums) -> Fi
         Figures(**of_day, **own, movable=count, period=period.span, trend=period.trend)
         for own, count, period in zip(each, movable, periods, strict=True)
     )
-    together = (
-        each[0] if len(periods) == 1 else _of_periods(lines, transfers, slice(0, len(periods)))
-    )
+    all_periods = slice(0, len(periods))
+    together = each[0] if len(periods) == 1 else _of_periods(lines, transfers, all_periods)
     return Figures(**of_day, **together, movable=int(lines.movable.sum()), periods=by_period)
 
 
 def _of_periods(lines: LineSums, transfers: TransferSums, periods: slice) -> dict[str, Any]:
+    """Return, by name, the fields of `Figures` that depend on the periods."""
     total = {name: float(column[:, periods].sum()) for name, column in transfers._asdict().items()}
     passengers = total["passengers"] + total["unserved"]
     coefficients = lines.equilibria[..., periods]
     defined = coefficients[~np.isnan(coefficients)]
+    gap_squares = lines.gap_squares[:, periods].sum()
+    gap_lengths = lines.gap_lengths[:, periods].sum()
+    passenger_waits = total["passenger_waits"] + WAIT_CAP * total["unserved"]
     return {
         "feeders": int(total["feeders"]),
         "syncs": int(total["syncs"]),
         "transfer_wait": ratio(total["waits"], total["feeders"]),
-        "platform_wait": ratio(
-            lines.gap_squares[:, periods].sum(), 2 * lines.gap_lengths[:, periods].sum()
-        ),
+        "platform_wait": ratio(gap_squares, 2 * gap_lengths),
         "equilibrium": ratio(defined.sum(), len(defined)),
         "transfer_efficiency": ratio(total["passengers_synced"], passengers),
         "trend_breach": int(lines.breaches[..., periods].sum()),
         "passengers_synced": total["passengers_synced"],
-        "passenger_wait": ratio(
-            total["passenger_waits"] + WAIT_CAP * total["unserved"], passengers
-        ),
+        "passenger_wait": ratio(passenger_waits, passengers),
         "passengers_unserved": total["unserved"],
     }
 
@@ -142,4 +141,5 @@ def _lines_of_day(project: Project, sums: LineSums) -> int:
     if not idle:
         return len(lines)
     on_some_day = frozenset[str]().union(*(day.baseline.lines for day in project.tree.days))
-    return len(lines) - len(idle & on_some_day - project.baseline.lines)
+    on_other_days_only = on_some_day - project.baseline.lines
+    return len(lines) - len(idle & on_other_days_only)

@@ -1,1 +1,1 @@
-"""The timetable as one rider sees it."""
+"""This package shows the timetable as one rider sees it."""

@@ -1,10 +1,11 @@
-"""The timetable as riders see it: hops from call to call, and the ways from one train to another.
+"""This lays a timetable out for riders: hops between calls, and ways between trains.
 
 Single journeys and the assignment of trips both ride on this, so they agree on what is possible.
 """
 
 from collections import defaultdict
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 from numpy import bool_, int32
@@ -13,8 +14,9 @@ from core.arrays import Ints, offsets, pack, record, records
 from core.measures.figures.terms import matching, terms_between
 from core.measures.vehicles.fleet import Formations
 from core.model.lookups.index import Index
-from core.model.values.events import arrival_of, departure_of
+from core.model.values.events import arrival_of, call_of, departure_of
 from core.model.values.network import Match, Transfer
+from core.model.values.timetable import Timetable
 
 NO_HOP = -1
 # One train from its `call` to the next, which is at `station`. Riders board at the node `source`
@@ -33,30 +35,39 @@ HOP = record(
     boards=bool_,
     alights=bool_,
 )
-# Between nodes; the last is -1 within a line.
+WITHIN_A_LINE = -1  # in place of the number of one of the network's transfers
+# A way leads from one node to another, in `walk` seconds.
 WAY = record(source=int32, target=int32, walk=int32, transfer=int32)
 
 
-def _usable_transfers(index: Index) -> list[tuple[int, int, int, Transfer]]:
-    """List the transfers that riders can use, each after its two platforms and its number.
+class _Change(NamedTuple):
+    """This is a transfer that riders can use, with the numbers of its platforms."""
 
-    The number is that among the network's transfers, or -1 for a change within a line.
-    """
+    source: int
+    target: int
+    number: int  # among the network's transfers, or `WITHIN_A_LINE`
+    transfer: Transfer
+
+
+def _changes_within_lines(index: Index) -> Iterable[Transfer]:
+    """Return the changes to a later train and to the opposite way, on any terms the source has."""
     names = [index.platform_name(platform) for platform in range(index.platform_count)]
-    within = [Transfer(name, name, 0) for name in names]
-    within += [Transfer(name, name._replace(direction=1 - name.direction)) for name in names]
-    usual = {(t.source, t.target): t for t in (*within, *index.network.line_changes)}.values()
-    numbered = [*enumerate(index.network.transfers), *((-1, transfer) for transfer in usual)]
-    ends = [
-        (index.platform(t.source), index.platform(t.target), number, t)
-        for number, t in numbered
-        if t.enabled
-    ]
-    return [
-        (source, target, number, t)
-        for source, target, number, t in ends
-        if min(source, target) >= 0
-    ]
+    staying = [Transfer(name, name, 0) for name in names]
+    crossing = [Transfer(name, name._replace(direction=1 - name.direction)) for name in names]
+    changes = (*staying, *crossing, *index.network.line_changes)
+    return {(each.source, each.target): each for each in changes}.values()
+
+
+def _usable_changes(index: Index) -> list[_Change]:
+    """List the transfers that are in use, and at both of whose platforms trains call."""
+    numbered = list(enumerate(index.network.transfers))
+    numbered += [(WITHIN_A_LINE, transfer) for transfer in _changes_within_lines(index)]
+    changes = (
+        _Change(index.platform(transfer.source), index.platform(transfer.target), number, transfer)
+        for number, transfer in numbered
+        if transfer.enabled
+    )
+    return [change for change in changes if change.source >= 0 and change.target >= 0]
 
 
 class Ways:
@@ -68,35 +79,40 @@ class Ways:
 
     def __init__(self, index: Index) -> None:
         self._index = index
-        ends = _usable_transfers(index)
+        changes = _usable_changes(index)
+        specials = [(change, special) for change in changes for special in change.transfer.specials]
         self.platform: list[int] = list(range(index.platform_count))  # per node
         self.alighting_node, arriving = self._split(
-            (source, s.source) for source, _, _, t in ends for s in t.specials
+            (change.source, special.source) for change, special in specials
         )
         self.boarding_node, leaving = self._split(
-            (target, s.target) for _, target, _, t in ends for s in t.specials
+            (change.target, special.target) for change, special in specials
         )
-        rows = []
-        for source, target, number, transfer in ends:
-            sources = arriving.get(source, {source: -1})
-            targets = leaving.get(target, {target: -1})
-            if not transfer.specials:
-                rows += [
-                    (one, other, index.project.walk(transfer), number)
-                    for one in sources
-                    for other in targets
-                ]
-                continue
-            terms = terms_between(
-                index, transfer, np.array(list(sources.values())), np.array(list(targets.values()))
-            )
-            for one, other in np.argwhere(terms.enabled).tolist():
-                rows.append(
-                    (list(sources)[one], list(targets)[other], terms.walk[one, other], number)
-                )
+        rows: list[tuple[int, int, int, int]] = []
+        for change in changes:
+            sources = arriving.get(change.source, {change.source: -1})
+            targets = leaving.get(change.target, {change.target: -1})
+            rows += self._ways_of(change, sources, targets)
         self.rows = np.array(sorted(rows), WAY)
-        # Per node.
-        self.start = offsets(np.bincount(self.rows["source"], minlength=len(self.platform)))
+        ways_per_node = np.bincount(self.rows["source"], minlength=len(self.platform))
+        self.start = offsets(ways_per_node)
+
+    def _ways_of(
+        self, change: _Change, sources: dict[int, int], targets: dict[int, int]
+    ) -> list[tuple[int, int, int, int]]:
+        """Return the rows of WAY for a change. Its nodes come with one call of each."""
+        if not change.transfer.specials:
+            walk = self._index.project.walk(change.transfer)
+            return [(one, other, walk, change.number) for one in sources for other in targets]
+        arriving = np.array(list(sources.values()))
+        leaving = np.array(list(targets.values()))
+        terms = terms_between(self._index, change.transfer, arriving, leaving)
+        source_nodes = list(sources)
+        target_nodes = list(targets)
+        return [
+            (source_nodes[one], target_nodes[other], terms.walk[one, other], change.number)
+            for one, other in np.argwhere(terms.enabled).tolist()
+        ]
 
     def _split(self, named: Iterable[tuple[int, Match]]) -> tuple[Ints, dict[int, dict[int, int]]]:
         """Give calls that have special terms nodes of their own.
@@ -110,9 +126,8 @@ class Ways:
             matches[platform].append(match)
         for platform, own in matches.items():
             calls = np.flatnonzero(self._index.call_platform == platform)
-            _, firsts, kind = np.unique(
-                matching(self._index, calls, own), axis=1, return_index=True, return_inverse=True
-            )
+            matched = matching(self._index, calls, own)
+            _, firsts, kind = np.unique(matched, axis=1, return_index=True, return_inverse=True)
             node[calls] = len(self.platform) + kind.ravel()
             split[platform] = {
                 len(self.platform) + number: int(calls[first])
@@ -122,6 +137,28 @@ class Ways:
         return node, split
 
 
+def _rides(table: Timetable, formations: Formations, times: Ints, calls: Ints) -> tuple[Ints, Ints]:
+    """Return the hop that follows each for a rider who stays seated, and each train's ride.
+
+    The hops are those from the `calls`, in their order.
+    """
+    hop_at = np.full(len(table.stop), NO_HOP, np.int32)
+    hop_at[calls] = np.arange(len(calls))
+    onward = hop_at[calls + 1]
+    ride = np.arange(len(table))
+    before = formations.before[formations.seated]
+    after = formations.after[formations.seated]
+    last = hop_at[call_of(table.ends[before]) - 1]
+    first = hop_at[table.start[after]]
+    in_time = times[table.origins[after]] >= times[table.ends[before]]
+    joined = np.flatnonzero((last >= 0) & (first > last) & in_time)
+    for formation in joined[np.argsort(last[joined])].tolist():
+        if onward[last[formation]] == NO_HOP and ride[after[formation]] == after[formation]:
+            onward[last[formation]] = first[formation]
+            ride[after[formation]] = ride[before[formation]]
+    return onward, ride
+
+
 def hops_of(
     index: Index,
     ways: Ways,
@@ -129,34 +166,18 @@ def hops_of(
     times: Ints,
     span: tuple[int, int] | None = None,
 ) -> np.ndarray:
-    """Return the rows of HOP in the order in which they leave; with a `span`, only those that leave
-    within it.
-    """
+    """Return the rows of HOP in their order of leaving, or with a `span` those within it."""
     calls = np.flatnonzero(index.not_last)
     if span:
-        calls = calls[
-            (times[departure_of(calls)] >= span[0]) & (times[departure_of(calls)] <= span[1])
-        ]
-    leaves, arrives = times[departure_of(calls)], times[arrival_of(calls + 1)]
+        leaves = times[departure_of(calls)]
+        calls = calls[(leaves >= span[0]) & (leaves <= span[1])]
+    leaves = times[departure_of(calls)]
+    arrives = times[arrival_of(calls + 1)]
     order = np.argsort(pack(leaves, arrives, calls))
     calls = calls[order]
     leaves = leaves[order]
     arrives = arrives[order]
-    table = index.table
-    hop_at = np.full(len(index.call_train), NO_HOP, np.int32)
-    hop_at[calls] = np.arange(len(calls))
-    onward = hop_at[calls + 1]
-    ride = np.arange(len(table))
-    before, after = formations.before[formations.seated], formations.after[formations.seated]
-    last = hop_at[table.start[before + 1] - 2]
-    first = hop_at[table.start[after]]
-    joined = np.flatnonzero(
-        (last >= 0) & (first > last) & (times[table.origins[after]] >= times[table.ends[before]])
-    )
-    for formation in joined[np.argsort(last[joined])].tolist():
-        if onward[last[formation]] == NO_HOP and ride[after[formation]] == after[formation]:
-            onward[last[formation]] = first[formation]
-            ride[after[formation]] = ride[before[formation]]
+    onward, ride = _rides(index.table, formations, times, calls)
     train = index.call_train[calls]
     return records(
         HOP,

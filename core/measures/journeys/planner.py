@@ -1,4 +1,4 @@
-"""The earliest arrival between two stations, for a passenger who enters at a given time."""
+"""This finds the earliest arrival for a passenger who enters a station at a given time."""
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
@@ -20,12 +20,12 @@ from core.model.values.settings import MAX_SECONDS
 from core.text import tr
 
 _MOST_RIDES = 12
-_DETOUR = 1.3  # a route is sensible if it takes no longer than this times the quickest
+_DETOUR = 1.3  # a journey is sensible if it takes no longer than this times the quickest
 
 
 @dataclass(frozen=True)
 class Leg:
-    """One ride, with the walk and the wait before it."""
+    """This is one ride, with the walk and the wait before it. Times are in seconds."""
 
     line: str
     train: str
@@ -79,6 +79,7 @@ class Planner:
         self._on_hop = records(BOARDING, len(self._hops))
 
     def _stations(self, name: str) -> Bools:
+        """Mark the stations that a name stands for."""
         chosen = np.zeros(len(self._index.network.stations), bool)
         for station in self._names.stations(name):
             chosen[self._index.network.station_index[station]] = True
@@ -99,10 +100,10 @@ class Planner:
         goal = self._stations(destination)
         if (start & goal).any():
             raise InputError(tr("A journey needs two different stations"))
-        labels = records(LABEL, len(ways.platform) * _MOST_RIDES, ready=NEVER, hop=NO_HOP).reshape(
-            -1, _MOST_RIDES
-        )
-        labels["ready"][start[index.platform_station[ways.platform]], 0] = entry + self._entry_walk
+        labels = records(LABEL, len(ways.platform) * _MOST_RIDES, ready=NEVER, hop=NO_HOP)
+        labels = labels.reshape(-1, _MOST_RIDES)
+        at_origin = start[index.platform_station[ways.platform]]
+        labels["ready"][at_origin, 0] = entry + self._entry_walk
         on_ride = records(BOARDING, len(index.table), rides=NEVER)
         closed = np.array([line.name in avoid for line in index.network.lines])
         first = int(np.searchsorted(self._leaves, np.int32(entry + self._entry_walk)))
@@ -127,44 +128,41 @@ class Planner:
             ridden.append(int(hops["onward"][ridden[-1]]))
         legs = []
         for number, own in groupby(ridden, lambda hop: index.call_train[hops["call"][hop]]):
-            start, *_, end = hops[[*own] * 2]
+            own_hops = hops[list(own)]
+            start = own_hops[0]
+            end = own_hops[-1]
             train = index.table.trains[number]
             leaves = int(start["leaves"])
-            arrives = int(end["arrives"])
-            ends = (
-                index.station_name(departure_of(start["call"])),
-                index.network.stations[end["station"]].name,
+            leg = Leg(
+                line=index.network.line(train.line).name,
+                train=train.id,
+                origin=index.station_name(departure_of(start["call"])),
+                destination=index.network.stations[end["station"]].name,
+                departure=leaves,
+                arrival=int(end["arrives"]),
+                walk=ready - since,
+                wait=leaves - ready,
             )
-            legs.append(
-                Leg(
-                    index.network.line(train.line).name,
-                    train.id,
-                    *ends,
-                    leaves,
-                    arrives,
-                    ready - since,
-                    leaves - ready,
-                )
-            )
-            ready = arrives
-            since = ready
+            legs.append(leg)
+            since = leg.arrival
+            ready = leg.arrival
         return legs
 
     def alternatives(self, origin: str, destination: str, entries: Iterable[int]) -> list[Journey]:
-        """Return the sensible routes, quickest first: the best at each entry time, and the best
-        without each of its lines.
+        """Return the sensible journeys, one for each sequence of lines, the quickest first.
+
+        They are found as the best at each entry time, and the best without each of its lines.
         """
         found: dict[tuple[str, ...], Journey] = {}
         for entry in entries:
             best = self.journey(origin, destination, entry)
-            if best:
-                for other in (
-                    best,
-                    *(self.journey(origin, destination, entry, [leg.line]) for leg in best.legs),
-                ):
-                    if other and other.travel_time <= _DETOUR * best.travel_time:
-                        lines = tuple(dict.fromkeys(leg.line for leg in other.legs))
-                        found[lines] = min(
-                            found.get(lines, other), other, key=lambda journey: journey.travel_time
-                        )
+            if not best:
+                continue
+            detours = [self.journey(origin, destination, entry, [leg.line]) for leg in best.legs]
+            for journey in filter(None, (best, *detours)):
+                lines = tuple(dict.fromkeys(leg.line for leg in journey.legs))
+                is_sensible = journey.travel_time <= _DETOUR * best.travel_time
+                is_quicker = lines not in found or journey.travel_time < found[lines].travel_time
+                if is_sensible and is_quicker:
+                    found[lines] = journey
         return sorted(found.values(), key=lambda journey: journey.travel_time)

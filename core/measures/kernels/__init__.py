@@ -1,1 +1,1 @@
-"""Compiled inner loops of the delay simulation and the journey search."""
+"""This package holds the compiled loops of the delay simulation and the journey search."""

@@ -1,4 +1,4 @@
-"""Random numbers (SplitMix64).
+"""This draws random numbers by SplitMix64.
 
 Each job seeds its own, so the result does not depend on the thread that runs it.
 """

@@ -1,4 +1,4 @@
-"""The connection scan behind single journeys."""
+"""This kernel scans the hops of a day for a single journey."""
 
 from numpy import int32
 

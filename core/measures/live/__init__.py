@@ -1,3 +1,1 @@
-"""A plan's figures and conflicts as they are kept current through edits, and what is read from
-them.
-"""
+"""This package keeps a plan's figures and conflicts current through edits."""

@@ -1,4 +1,4 @@
-"""Conflicts in plain words."""
+"""This puts conflicts into plain words."""
 
 from core.measures.live.state import Live
 from core.measures.rules.conflicts import watch_of

@@ -1,4 +1,4 @@
-"""The connections that one train makes and takes."""
+"""This finds the connections that one train makes and takes."""
 
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from core.model.values.service_numbers import line_of
 
 
 class TrainConnection(NamedTuple):
-    """A change of trains in which one train has a part."""
+    """This is a change of trains in which one train has a part."""
 
     event: int  # of that train: its arrival if riders leave it, and its departure if they join it
     service: int  # of the other train
@@ -34,29 +34,28 @@ def connections_of(live: Live, train: int, call: int | None = None) -> list[Trai
         (feeders.sources, feeders.targets, True),
         (feeders.targets, feeders.sources, False),
     ):
-        here = (
-            index.platform_service[own] == service
-            if call is None
-            else own == index.call_platform[call]
-        )
+        if call is None:
+            here = index.platform_service[own] == service
+        else:
+            here = own == index.call_platform[call]
         rows = feeders.of(np.flatnonzero(here))
-        ends = np.column_stack((feeders.event[rows], evaluation.connections(rows)))
-        events = ends if outward else ends[:, ::-1]
-        mine = (events[:, 0] >= span.start) & (events[:, 0] < span.stop)
+        arrivals = feeders.event[rows]
+        departures = evaluation.connections(rows)
+        events = arrivals if outward else departures
+        other_events = departures if outward else arrivals
+        mine = np.flatnonzero((events >= span.start) & (events < span.stop)).tolist()
         latest = {
-            (event, feeders.transfer[row]): (row, other_event)
-            for (event, other_event), row in zip(
-                events[mine].tolist(), rows[mine].tolist(), strict=True
-            )
+            (events[position], feeders.transfer[rows[position]]): position for position in mine
         }
-        for (event, transfer), (row, other_event) in latest.items():
+        for position in latest.values():
+            row = rows[position]
             connection = TrainConnection(
-                event,
-                int(index.platform_service[other[transfer]]),
-                max(-1, other_event),
-                int(feeders.walk[row]),
-                int(evaluation.waits[row]),
-                bool(evaluation.syncs[row]),
+                event=int(events[position]),
+                service=int(index.platform_service[other[feeders.transfer[row]]]),
+                other_event=max(-1, int(other_events[position])),
+                walk=int(feeders.walk[row]),
+                wait=int(evaluation.waits[row]),
+                synced=bool(evaluation.syncs[row]),
             )
             found.append(connection)
     return found

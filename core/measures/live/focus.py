@@ -1,4 +1,4 @@
-"""The details of just some lines, so that an edit or a drag costs what it touches."""
+"""This keeps the details of just some lines, so that an edit costs only what it touches."""
 
 from collections.abc import Mapping
 
@@ -17,7 +17,7 @@ from core.model.values.service_numbers import line_of
 
 
 class Focus:
-    """The rules, headways and vehicles of some lines, and the connections from and to them.
+    """This holds the rules, headways and vehicles of some lines, and all their connections.
 
     The lines must include all that are coupled to them. Their trains are measured as a timetable of
     their own, but every event and train that goes in or out has its number in the whole.
@@ -28,7 +28,9 @@ class Focus:
         self.lines = lines
         self._index = index
         network = index.network
-        self.transfers: Bools = np.logical_or(*lines[line_of(network.transfer_ends[0])])
+        services, _ = network.transfer_ends
+        from_here, to_here = lines[line_of(services)]
+        self.transfers: Bools = from_here | to_here
         self.trains = np.flatnonzero(lines[index.train_line])
         is_whole = len(self.trains) == len(index.table)
         self._events = index.table.events(self.trains)
@@ -36,9 +38,8 @@ class Focus:
         project = index.project.changed(timetable=own_table.with_times(times.take(self._events)))
         own_index = index if is_whole else Index(project)
         formations = formations_of(own_index)
-        self.own = Evaluation(
-            project, own_index, formations, np.zeros(len(network.transfers), bool)
-        )
+        no_transfers = np.zeros(len(network.transfers), bool)
+        self.own = Evaluation(project, own_index, formations, no_transfers)
         self._watch = self._new_watch()
         self._in_order = True
         self._pairs: dict[Gap, Ints] = {}
@@ -48,15 +49,13 @@ class Focus:
         in_whole = formations._replace(
             before=self.trains[formations.before], after=self.trains[formations.after]
         )
-        self.connections = Connections(
-            index if is_whole else index.at_platforms(met), in_whole, times, self.transfers
-        )
+        where_met = index if is_whole else index.at_platforms(met)
+        self.connections = Connections(where_met, in_whole, times, self.transfers)
 
     def _new_watch(self) -> ConflictWatch:
         own = self.own
-        return ConflictWatch(
-            Constraints(own.index, own.times, own.formations, self.lines), own.times
-        )
+        constraints = Constraints(own.index, own.times, own.formations, self.lines)
+        return ConflictWatch(constraints, own.times)
 
     def move(self, events: Ints, times: Ints) -> None:
         """Give some events of these lines new times."""
@@ -93,14 +92,11 @@ class Focus:
 
     def legal_shifts(self, events: Ints, shifts: Ints) -> Bools:
         """Mark the `shifts` by which the rules let the sorted `events` move together."""
-        return legal_shifts(
-            self._watch.constraints, self.own.times, np.searchsorted(self._events, events), shifts
-        )
+        own = np.searchsorted(self._events, events)
+        return legal_shifts(self._watch.constraints, self.own.times, own, shifts)
 
     def pairs(self, kind: Gap) -> Ints:
-        """Return two rows: the first and the second event of each gap of a kind that does not
-        depend on the order.
-        """
+        """Return two rows, the events of each gap of a kind that does not depend on the order."""
         if kind not in self._pairs:
             rows = [
                 np.stack((gaps.first, gaps.second))

@@ -1,4 +1,4 @@
-"""Holding a train for a connection that it would miss."""
+"""This holds a train for a connection that it would miss."""
 
 import numpy as np
 
@@ -10,9 +10,7 @@ from core.model.values.timetable import Timetable
 
 
 def hold(table: Timetable, departure: int, seconds: int) -> Retime:
-    """Return the edit that has a train leave a station later, and run that much later from there
-    on.
-    """
+    """Return the edit that has a train leave later, and run that much later from there on."""
     return shift(table, reached_events(table, departure, Reach.LATER), seconds)
 
 

@@ -1,4 +1,4 @@
-"""What each possible shift of some events would win or lose, and how far the rules let them go."""
+"""This weighs what each shift of some events would win, and how far the rules let them go."""
 
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from core.model.values.settings import Rules
 
 
 class ShiftProfile(NamedTuple):
-    """Per shift, the syncs that it would gain and whether the rules allow it."""
+    """This gives, per shift, the syncs that it would gain and whether the rules allow it."""
 
     shifts: Ints  # every second from the earliest to the latest
     gain: Ints  # in whole-day syncs
@@ -32,19 +32,17 @@ class ShiftProfile(NamedTuple):
 
 
 def shift_profile(live: Live, events: Ints, reach: int) -> ShiftProfile:
-    """Weigh each shift of the sorted `events`, moved together by up to `reach` seconds either
-    way.
-    """
+    """Weigh each shift of the sorted `events` together, up to `reach` seconds either way."""
     focus = live.focus_on_events(events)
     least, most = possible_shifts(live.index.table.with_times(live.times), events)
     shifts = np.arange(max(least, -reach), min(most, reach) + 1)
     syncs, edges = _syncs(focus.connections, events, shifts)
-    return ShiftProfile(
-        shifts, syncs - syncs[-shifts[0]], focus.legal_shifts(events, shifts), edges
-    )
+    unshifted = syncs[-shifts[0]]
+    return ShiftProfile(shifts, syncs - unshifted, focus.legal_shifts(events, shifts), edges)
 
 
 def _syncs(evaluation: Connections, events: Ints, shifts: Ints) -> tuple[Ints, Ints]:
+    """Return the syncs at each shift, less a constant, and the shifts that just make one."""
     feeders = evaluation.feeders
     times = evaluation.times
     keys = evaluation.departures
@@ -52,19 +50,17 @@ def _syncs(evaluation: Connections, events: Ints, shifts: Ints) -> tuple[Ints, I
     reach = int(np.abs(shifts).max())
     moved = np.zeros(len(times), bool)
     moved[events] = True
-    rows = evaluation.feeders_near(
-        *evaluation.spans(events, times[events] + shifts[0], times[events] + shifts[-1])
-    )
+    since, until = evaluation.spans(events, times[events] + shifts[0], times[events] + shifts[-1])
+    rows = evaluation.feeders_near(since, until)
     ready = times[feeders.event[rows]] + feeders.walk[rows]
     first = np.searchsorted(keys, pack(feeders.target[rows], np.maximum(0, ready + least - reach)))
     last = np.searchsorted(keys, pack(feeders.target[rows], ready + most + reach + 1))
     position = ranges(first, last)
     feeder = np.repeat(np.arange(len(rows)), last - first)
     wait = key_time(keys[position]) - ready[feeder]
-    way = (
-        moved[evaluation.departure_events(position)].astype(int)
-        - moved[feeders.event[rows]][feeder]
-    )
+    departure_moves = moved[evaluation.departure_events(position)].astype(int)
+    arrival_moves = moved[feeders.event[rows]][feeder]
+    way = departure_moves - arrival_moves  # in which a shift changes the wait
 
     # Each pair of a feeder and a departure is a sync over one span of shifts.
     always = (way == 0) & (wait >= least) & (wait <= most)
@@ -85,10 +81,10 @@ def _syncs(evaluation: Connections, events: Ints, shifts: Ints) -> tuple[Ints, I
         apart = feeder[order] * (len(shifts) + 1)
         covered = np.maximum.accumulate(np.append(0, end + apart))[:-1] - apart
         start = np.minimum(end, np.maximum(start, covered))
-    rises = np.bincount(start, minlength=len(shifts) + 1) - np.bincount(
-        end, minlength=len(shifts) + 1
-    )
-    return np.cumsum(rises)[:-1], np.unique(edges[(edges >= shifts[0]) & (edges <= shifts[-1])])
+    begun = np.bincount(start, minlength=len(shifts) + 1)
+    ended = np.bincount(end, minlength=len(shifts) + 1)
+    within_reach = (edges >= shifts[0]) & (edges <= shifts[-1])
+    return np.cumsum(begun - ended)[:-1], np.unique(edges[within_reach])
 
 
 def best_shift(live: Live, events: Ints, rules: Rules) -> tuple[int, int] | None:

@@ -1,4 +1,4 @@
-"""A plan's figures and conflicts, with the baseline's beside them, kept current through edits."""
+"""This keeps a plan's figures and conflicts current through edits, beside the baseline's."""
 
 from functools import cached_property
 from typing import NamedTuple
@@ -38,6 +38,7 @@ class _Ledger(NamedTuple):
 
 
 def _setting(project: Project) -> Project:
+    """Return all that a plan's figures depend on, but for its trains."""
     return measured_part(project.changed(timetable=NO_TRAINS, switched_off=NO_TRAINS))
 
 
@@ -62,37 +63,41 @@ class Live:
     def __init__(self, project: Project, earlier: "Live | None" = None) -> None:
         """Lines that have not changed since an `earlier` state are taken from that."""
         self._ledger: _Ledger
+        self._focus: Focus
         self.index = Index(project)
         self.times: Ints = project.timetable.times.copy()
-        self.baseline_figures, self.baseline_in_use = _baseline_state(
-            measured_part(project.as_baseline())
-        )
+        baseline = measured_part(project.as_baseline())
+        self.baseline_figures, self.baseline_in_use = _baseline_state(baseline)
         setting = _setting(project)
-        known = earlier._ledger if earlier else None
-        if known and known.setting == setting:
-            self._ledger, stale = self._carried_over(known)
-            self._focus = Focus(self.index, self.times, stale)
-            pairs = zip(
-                known.headings,
-                self._focus.own.index.headings,
-                np.repeat(stale, 2).tolist(),
-                strict=True,
-            )
-            self.index.headings = [new if is_stale else old for old, new, is_stale in pairs]
-            self._ledger = self._ledger._replace(headings=self.index.headings)
-            self._record()
+        if earlier and earlier._ledger.setting == setting:
+            self._continue_from(earlier._ledger)
         else:
-            focus = Focus(self.index, self.times, np.ones(len(project.network.lines), bool))
-            self._focus = focus
-            sums = focus.own.line_sums(), focus.connections.transfer_sums()
-            self._ledger = _Ledger(
-                setting,
-                project.timetable,
-                Coupling.of(self.index),
-                self.index.headings,
-                *sums,
-                self._focus_conflicts(),
-            )
+            self._measure_all(setting)
+
+    def _measure_all(self, setting: Project) -> None:
+        index = self.index
+        self._focus = Focus(index, self.times, np.ones(len(index.network.lines), bool))
+        self._ledger = _Ledger(
+            setting=setting,
+            table=index.table,
+            coupling=Coupling.of(index),
+            headings=index.headings,
+            lines=self._focus.own.line_sums(),
+            transfers=self._focus.connections.transfer_sums(),
+            conflicts=self._focus_conflicts(),
+        )
+
+    def _continue_from(self, known: _Ledger) -> None:
+        """Measure only the lines that have changed since an earlier ledger."""
+        ledger, stale = self._carried_over(known)
+        self._focus = Focus(self.index, self.times, stale)
+        fresh_headings = self._focus.own.index.headings
+        self.index.headings = [
+            fresh_headings[service] if stale[line_of(service)] else heading
+            for service, heading in enumerate(known.headings)
+        ]
+        self._ledger = ledger._replace(headings=self.index.headings)
+        self._record()
 
     def _carried_over(self, known: _Ledger) -> tuple[_Ledger, Bools]:
         """Take over the ledger of an earlier timetable, less what the edits since have outdated.
@@ -103,21 +108,18 @@ class Live:
         old, new = known.table.unchanged_in(table)
         gone = np.delete(np.arange(len(known.table)), old).tolist()
         stale = np.zeros(len(self.index.network.lines), bool)
-        stale[[self.index.network.line_index[known.table.trains[train].line] for train in gone]] = (
-            True
-        )
+        for train in gone:
+            stale[self.index.network.line_index[known.table.trains[train].line]] = True
         added = np.delete(np.arange(len(table)), new)
         stale[self.index.train_line[added]] = True
         coupling = known.coupling.with_trains(self.index, added)
         stale = coupling.around(stale)
         kept = [(line, conflict) for line, conflict in known.conflicts if not stale[line]]
-        events = np.array(
-            [event for _, each in kept for event in (each.event, each.other) if event != NO_EVENT],
-            int,
-        )
+        named = [event for _, conflict in kept for event in (conflict.event, conflict.other)]
+        events = np.array([event for event in named if event != NO_EVENT], int)
         trains = known.table.train_of(events)
-        calls_further = table.start[new[np.searchsorted(old, trains)]] - known.table.start[trains]
-        moved = events + 2 * calls_further
+        trains_now = new[np.searchsorted(old, trains)]
+        moved = events - known.table.first_events[trains] + table.first_events[trains_now]
         now = dict(zip(events.tolist(), moved.tolist(), strict=True))
         conflicts = [(line, renumbered(conflict, now)) for line, conflict in kept]
         return known._replace(table=table, coupling=coupling, conflicts=conflicts), stale
@@ -140,14 +142,12 @@ class Live:
         elsewhere = [
             (line, conflict) for line, conflict in ledger.conflicts if not focus.lines[line]
         ]
+        # The last row is for directions that the network lacks, and no edit of trains changes it.
+        transfer_rows = np.append(focus.transfers, False)
         self._ledger = ledger._replace(
             table=self.index.table.with_times(self.times),
             lines=renewed(ledger.lines, focus.own.line_sums(), focus.lines),
-            transfers=renewed(
-                ledger.transfers,
-                focus.connections.transfer_sums(),
-                np.append(focus.transfers, False),
-            ),
+            transfers=renewed(ledger.transfers, focus.connections.transfer_sums(), transfer_rows),
             conflicts=[*elsewhere, *self._focus_conflicts()],
         )
         vars(self).pop("figures", None)
@@ -162,9 +162,7 @@ class Live:
         return self._focus
 
     def narrow_to(self, lines: Ints | list[int]) -> None:
-        """Keep the details of no more lines than these need, so that moving their trains is as
-        quick as can be.
-        """
+        """Keep the details of no more lines than these need, so that their moves are quick."""
         wanted = np.zeros(len(self._focus.lines), bool)
         wanted[lines] = True
         wanted = self._ledger.coupling.around(wanted)
@@ -215,9 +213,7 @@ class Live:
         return _chances(measured_baseline(self.index.project))
 
     def is_of(self, project: Project) -> bool:
-        """Tell whether this is the state of that project's plan in view, so that none need be
-        made.
-        """
+        """Tell whether this is already the state of that project's plan in view."""
         return self._ledger.table == project.timetable and self._ledger.setting == _setting(project)
 
     def move(self, events: Ints, times: Ints) -> None:
@@ -226,8 +222,6 @@ class Live:
         self._record()
 
     def settle(self) -> None:
-        """Finish a move that stays: if trains have overtaken each other, check them against their
-        new neighbours.
-        """
+        """Finish a move that stays, by checking trains that overtook against new neighbours."""
         if self._focus.settle():
             self._record()

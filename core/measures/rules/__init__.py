@@ -1,4 +1,4 @@
-"""The operating rules.
+"""This package holds the operating rules.
 
 Each file turns one rule into rows, and `constraints` gathers them into one value.
 """

@@ -1,4 +1,4 @@
-"""Which rules a timetable breaks, kept current as its times change."""
+"""This finds the rules that a timetable breaks, and follows them as its times change."""
 
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from core.measures.rules.slack import steps
 from core.measures.rules.waivers import waiver_for
 from core.measures.vehicles.fleet import formations_of
 from core.model.lookups.index import Index
-from core.model.values.events import departure_of
+from core.model.values.events import ARRIVAL, DEPARTURE, departure_of, event_side
 from core.model.values.project import Project
 from core.model.values.service_numbers import line_of
 
@@ -20,7 +20,7 @@ _OVERTAKEN, _TOO_SHORT, _TOO_LONG = range(3)
 
 
 class _Faults(NamedTuple):
-    """Where gaps of one kind are broken. The columns are those of `Conflict`."""
+    """This tells where gaps of one kind are broken. The columns are those of `Conflict`."""
 
     fault: Ints
     event: Ints
@@ -49,11 +49,11 @@ class ConflictWatch:
         self._broken_steps = np.zeros(len(self.times), bool)
         self._net = np.zeros((2, len(table)), np.int64)
         self._spread = np.zeros(self.index.network.service_count, np.int64)
-        self._check_trains(
-            np.unique(self.index.train_at(np.flatnonzero(self.times != table.standard)))
-        )
+        off_standard = np.flatnonzero(times != table.standard)
+        self._check_trains(np.unique(self.index.train_at(off_standard)))
 
     def _check_trains(self, trains: Ints) -> None:
+        """Check these trains against the rules that bind each by itself, or to its profile."""
         slack = self.constraints.slack
         index = self.index
         events = index.table.events(trains)
@@ -65,9 +65,9 @@ class ConflictWatch:
         self._broken_steps[events] = too_short | (step > slack.step_high[events])
         self._net[:, trains] = slack.net_change(self.times, trains)
         tied = [
-            s
-            for s in np.unique(index.train_service[trains]).tolist()
-            if index.rules[line_of(s)].one_profile
+            each
+            for each in np.unique(index.train_service[trains]).tolist()
+            if index.rules[line_of(each)].one_profile
         ]
         if tied:
             change = steps(self.times) - slack.standard_steps
@@ -97,9 +97,7 @@ class ConflictWatch:
         return in_order
 
     def new(self) -> list[Conflict]:
-        """List the conflicts that the baseline did not have, or that have grown, and that are not
-        waived.
-        """
+        """List the conflicts that are new or have grown since the baseline, and are not waived."""
         if not self.index.project.waivers:
             return self._not_inherited()
         return [
@@ -123,6 +121,7 @@ class ConflictWatch:
         ]
 
     def _self_explained(self) -> list[Conflict]:
+        """List the conflicts of the rules that put their own broken rows into words."""
         broken: list[tuple[Explain, Ints]] = [
             (gaps.explain, np.flatnonzero(mask))
             for gaps, mask in zip(self.gaps, self._broken_gaps, strict=True)
@@ -147,6 +146,7 @@ class ConflictWatch:
         return self._between_trains(admitted, True)
 
     def _between_trains(self, broken: list[Bools], inherited: bool) -> list[Conflict]:
+        """List the conflicts of the marked rows of each of the `gaps`, kind by kind."""
         found = []
         for kind in Gap:
             faults = [
@@ -155,9 +155,8 @@ class ConflictWatch:
                 if gaps.kind == kind and not gaps.explain and mask.any()
             ]
             if faults:
-                found += self._worst_per_pair(
-                    _Faults(*map(np.concatenate, zip(*faults, strict=True))), kind, inherited
-                )
+                together = _Faults(*map(np.concatenate, zip(*faults, strict=True)))
+                found += self._worst_per_pair(together, kind, inherited)
         return found
 
     def _faults(self, gaps: Gaps, rows: Ints, inherited: bool) -> _Faults:
@@ -166,7 +165,8 @@ class ConflictWatch:
         value = self.times[later] - self.times[earlier]
         too_long = value > gaps.most[rows]
         overtaken = (gaps.swapped[rows] | (value < 0)) & gaps.kind.keeps_order
-        low, high = (gaps.least, gaps.most) if inherited else (gaps.low, gaps.high)
+        low = gaps.least if inherited else gaps.low
+        high = gaps.most if inherited else gaps.high
         fault = np.select([overtaken, too_long], [_OVERTAKEN, _TOO_LONG], _TOO_SHORT)
         return _Faults(fault, later, earlier, value, np.where(too_long, high[rows], low[rows]))
 
@@ -177,9 +177,8 @@ class ConflictWatch:
         """
         worst_first = np.argsort(-np.abs(faults.value - faults.limit), kind="stable")
         faults = _Faults(*(column[worst_first] for column in faults))
-        one, other = np.sort(
-            [self.index.train_at(faults.event), self.index.train_at(faults.other)], axis=0
-        )
+        both_trains = [self.index.train_at(faults.event), self.index.train_at(faults.other)]
+        one, other = np.sort(both_trains, axis=0)
         trains = len(self.index.table)
         pair = (faults.fault * trains + one) * trains + other
         _, firsts, counts = np.unique(pair, return_index=True, return_counts=True)
@@ -207,23 +206,17 @@ class ConflictWatch:
         found = []
         for event, count in self._firsts(np.flatnonzero(self._broken_times)):
             limit = min(max(times[event], slack.earliest[event]), slack.latest[event])
-            base = table.standard[event]
+            standard = table.standard[event]
+            shift = int(times[event] - standard)
             found.append(
-                Conflict(
-                    "shift",
-                    event,
-                    NO_EVENT,
-                    int(times[event] - base),
-                    int(abs(limit - base)),
-                    count,
-                )
+                Conflict("shift", event, NO_EVENT, shift, int(abs(limit - standard)), count)
             )
         broken = np.flatnonzero(self._broken_steps)
-        for side, rule in enumerate(("running", "dwell")):
-            for event, count in self._firsts(broken[broken & 1 == side]):
+        for side, rule in ((ARRIVAL, "running"), (DEPARTURE, "dwell")):
+            for event, count in self._firsts(broken[event_side(broken) == side]):
                 value = int(times[event] - times[event - 1])
                 limit = min(max(value, slack.step_low[event]), slack.step_high[event])
-                found.append(Conflict(rule, event, -1, value, int(limit), count))
+                found.append(Conflict(rule, event, NO_EVENT, value, int(limit), count))
         for side, train in np.argwhere(np.abs(self._net) > slack.net_limit).tolist():
             value = int(self._net[side, train])
             limit = int(slack.net_limit[side, train])
@@ -233,23 +226,25 @@ class ConflictWatch:
         return found
 
     def _of_services(self) -> list[Conflict]:
-        squares = self._squares
-        base = self.constraints.regularity.cap
-        uneven = np.flatnonzero((squares > base) & self.constraints.regularity.applies).tolist()
-        return [
-            *(
-                Conflict("regularity", self._a_moved_event(s), -1, int(squares[s]), int(base[s]))
-                for s in uneven
-            ),
-            *(
-                Conflict("profile", self._a_moved_event(s), -1, int(self._spread[s]), 0)
-                for s in np.flatnonzero(self._spread).tolist()
-            ),
-        ]
+        regularity = self.constraints.regularity
+        found = []
+        for service in np.flatnonzero(
+            (self._squares > regularity.cap) & regularity.applies
+        ).tolist():
+            squares = int(self._squares[service])
+            cap = int(regularity.cap[service])
+            found.append(
+                Conflict("regularity", self._a_moved_event(service), NO_EVENT, squares, cap)
+            )
+        for service in np.flatnonzero(self._spread).tolist():
+            spread = int(self._spread[service])
+            found.append(Conflict("profile", self._a_moved_event(service), NO_EVENT, spread, 0))
+        return found
 
     def _a_moved_event(self, service: int) -> int:
+        """Return the start of the service's train that has moved most, to show a conflict at."""
         table = self.index.table
-        origins = departure_of(table.start[np.flatnonzero(self.index.train_service == service)])
+        origins = table.origins[self.index.train_service == service]
         return int(origins[np.argmax(np.abs(self.times[origins] - table.standard[origins]))])
 
 

@@ -1,4 +1,4 @@
-"""All of a plan's rules as one value.
+"""This gathers all of a plan's rules into one value.
 
 The conflict list, the drag strip, Best time and the search read nothing else.
 """
@@ -14,7 +14,7 @@ from core.measures.rules.nights import night_rules
 from core.measures.rules.omissions import omissions
 from core.measures.rules.promises import narrowed_where_new, promises_of
 from core.measures.rules.regularity import Regularity
-from core.measures.rules.rows import UNBOUNDED, Conflict, Gap, Gaps, Windows
+from core.measures.rules.rows import Conflict, Gap, Gaps, Windows
 from core.measures.rules.slack import Slack
 from core.measures.rules.spacing import DEPARTURE_HEADWAYS, gap_rules
 from core.measures.vehicles.fleet import Formations
@@ -56,12 +56,9 @@ class Constraints:
         self.index = index
         lines = np.ones(len(index.network.lines), bool) if lines is None else lines
         promises = promises_of(index.project)
-        keeps_pattern = index.project.settings.keep_pattern
-        self.anchors: Bools = (
-            published_end_trains(index, promises)
-            if keeps_pattern
-            else np.zeros(len(index.table), bool)
-        )
+        self.anchors: Bools = np.zeros(len(index.table), bool)
+        if index.project.settings.keep_pattern:
+            self.anchors = published_end_trains(index, promises)
         spacing = [
             self._loose_at_anchors(narrowed_where_new(index, gaps, promises))
             for gaps in gap_rules(index, times, formations)
@@ -92,18 +89,12 @@ class Constraints:
         """
         if gaps.kind != Gap.HEADWAY or not self.anchors.any():
             return gaps
-        beside = (
-            self.anchors[self.index.train_at(gaps.first)]
-            | self.anchors[self.index.train_at(gaps.second)]
-        )
-        return gaps._replace(
-            most=np.where(beside, UNBOUNDED, gaps.most), high=np.where(beside, UNBOUNDED, gaps.high)
-        )
+        after_anchor = self.anchors[self.index.train_at(gaps.first)]
+        before_anchor = self.anchors[self.index.train_at(gaps.second)]
+        return gaps.without_upper_limit(after_anchor | before_anchor)
 
     def event_windows(self) -> tuple[Ints, Ints]:
-        """Return each event's earliest and latest time, under all the rules that bind it by
-        itself.
-        """
+        """Return each event's earliest and latest time, under the rules that bind it alone."""
         earliest = self.slack.earliest.copy()
         latest = self.slack.latest.copy()
         for windows in self.windows:

@@ -1,6 +1,4 @@
-"""Which lines a rule can tie to each other: by shared track, by a vehicle, or by a guaranteed
-connection.
-"""
+"""This finds the lines that a rule can tie together: by track, a vehicle or a guarantee."""
 
 from typing import NamedTuple
 
@@ -37,13 +35,13 @@ class Coupling(NamedTuple):
         tied = self.tied.copy()
         calls = table.calls(trains)
         calls = calls[index.not_last[calls]]
-        section = (
-            table.stop[calls].astype(np.int64) * len(index.network.stops) + table.stop[calls + 1]
-        )
+        stop_count = len(index.network.stops)
+        section = table.stop[calls].astype(np.int64) * stop_count + table.stop[calls + 1]
         sections = dict(self.sections)
         for use in np.unique(section * len(tied) + line[index.call_train[calls]]).tolist():
             used, own = divmod(use, len(tied))
-            tied[sections.setdefault(used, own), own] = True
+            first_user = sections.setdefault(used, own)
+            tied[first_user, own] = True
         blocks = dict(self.blocks)
         for train, own in zip(trains.tolist(), line[trains].tolist(), strict=True):
             block = table.trains[train].block

@@ -1,4 +1,4 @@
-"""The rules on the first and the last train."""
+"""These are the rules on the first and the last train."""
 
 import numpy as np
 
@@ -38,9 +38,9 @@ def published_end_trains(index: Index, promises: Promises) -> Bools:
 
 
 def _is_published(index: Index, rule: str, services: Ints) -> Bools:
-    return np.array([getattr(rules, rule) is None for rules in index.rules], bool)[
-        line_of(services)
-    ]
+    """Mark the `services` whose first or last train has no window, and so keeps its time."""
+    by_line = np.array([getattr(rules, rule) is None for rules in index.rules], bool)
+    return by_line[line_of(services)]
 
 
 def _common(index: Index, platforms: Ints, promised: DayEnd) -> tuple[Ints, Ints]:
@@ -75,13 +75,9 @@ def _as_published(index: Index, rule: str, way: int, promised: DayEnd) -> Window
     is_end = np.ones(len(platforms), bool)
     # Where the published train is gone, the next one may move to take its place.
     is_end[own] = way * (times[own] - promised.time[theirs]) >= 0
-    bound = np.unique(
-        _departures_at(
-            index,
-            np.append(platforms[is_end], platforms[own]),
-            np.append(times[is_end], promised.time[theirs]),
-        )
-    )
+    bound_platforms = np.append(platforms[is_end], platforms[own])
+    bound_times = np.append(times[is_end], promised.time[theirs])
+    bound = np.unique(_departures_at(index, bound_platforms, bound_times))
     bound = bound[_is_published(index, rule, index.service_at(bound))]
     standard = index.table.standard[bound]
     return _windows(rule, bound, standard, standard, index.train_at(bound))
@@ -100,10 +96,8 @@ def _within_windows(index: Index, rule: str, way: int) -> Windows:
             origins = table.origins[index.train_service == service]
             leaves = table.standard[origins]
             start = int(leaves.max() if way > 0 else leaves.min())
-            rows += [
-                (event, min(window[0], start), max(window[1], start))
-                for event in origins[leaves == start]
-            ]
+            widened = min(window[0], start), max(window[1], start)
+            rows += [(event, *widened) for event in origins[leaves == start]]
     events, earliest, latest = np.array(rows, np.int64).reshape(-1, 3).T
     return _windows(rule, events, earliest, latest, index.train_at(events))
 
@@ -114,15 +108,18 @@ def _not_cut_short(index: Index, rule: str, way: int, promised: DayEnd) -> Windo
     own, theirs = _common(index, platforms, promised)
     events = events[own]
     services = index.service_at(events)
-    inner_edges = [(getattr(rules, rule) or (0, 0))[0 if way > 0 else 1] for rules in index.rules]
-    leeway = np.maximum(
-        0, way * (promised.train_start[theirs] - np.array(inner_edges, np.int64)[line_of(services)])
+    # Under a window, the day may be cut short as far as the window's edge towards midday.
+    windows = np.array([getattr(rules, rule) or (0, 0) for rules in index.rules], np.int64).reshape(
+        -1, 2
     )
+    inner_edge = windows[line_of(services), 0 if way > 0 else 1]
+    leeway = np.maximum(0, way * (promised.train_start[theirs] - inner_edge))
     limit = promised.time[theirs] - way * np.where(_is_published(index, rule, services), 0, leeway)
     short = way * (limit - index.table.base[events]) > 0
     limit = limit[short]
     unbounded = np.full(len(limit), way * UNBOUNDED)
-    earliest, latest = (limit, unbounded) if way > 0 else (unbounded, limit)
+    earliest = limit if way > 0 else unbounded
+    latest = unbounded if way > 0 else limit
     return _windows(f"{rule}_gone", events[short], earliest, latest, services[short])
 
 

@@ -1,4 +1,4 @@
-"""The rule that a line needs no more than so many vehicles at once."""
+"""This is the rule that a line needs no more than so many vehicles at once."""
 
 import numpy as np
 
@@ -30,9 +30,7 @@ class FleetLimit:
             self._in_baseline = _needed_in(measured_baseline(index.project))
 
     def conflicts(self, times: Ints) -> list[Conflict]:
-        """List the lines that need too many vehicles, each at the train that takes out the last of
-        them.
-        """
+        """List the lines that need too many vehicles, each at the train that takes the last."""
         if not self._most:
             return []
         use = self._fleet.in_use(times)

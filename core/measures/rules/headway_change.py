@@ -1,13 +1,11 @@
-"""The rule that a gap between two departures differs from its standard by no more than a share of
-it.
-"""
+"""This is the rule that a gap between two departures stays within a share of its standard."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from core.arrays import Floats, Ints, key_call
-from core.measures.rules.rows import UNBOUNDED, Gap, Gaps
+from core.measures.rules.rows import Gap, Gaps
 from core.model.lookups.index import Index
 from core.model.values.events import DEPARTURE, departure_of
 from core.model.values.service_numbers import line_of
@@ -60,13 +58,11 @@ def without_longest(index: Index, gaps: Gaps) -> Gaps:
     if gaps.kind != Gap.HEADWAY or not _is_set(index):
         return gaps
     lifted = ~np.isnan(_shares(index, gaps.first)) & (gaps.values(index.table.base) <= gaps.high)
-    return gaps._replace(
-        most=np.where(lifted, UNBOUNDED, gaps.most), high=np.where(lifted, UNBOUNDED, gaps.high)
-    )
+    return gaps.without_upper_limit(lifted)
 
 
 class GapChanges(NamedTuple):
-    """How much the gaps between departures differ from one timetable to another."""
+    """This tells how much the gaps between departures differ between two timetables."""
 
     changed: int  # how many of them do
     mean_share: float  # over those
@@ -75,8 +71,9 @@ class GapChanges(NamedTuple):
 
 
 def gap_changes(index: Index, before: Ints, after: Ints) -> GapChanges:
-    """Compare the gaps at every platform between two sets of times for the same trains, in the
-    order of the first.
+    """Compare the gaps at every platform between two sets of times for the same trains.
+
+    The trains are taken in the order that they have `before`.
     """
     calls = key_call(index.keys(index.departures, before, DEPARTURE))
     follows = np.diff(index.unbroken_service[calls]) == 0
@@ -89,5 +86,8 @@ def gap_changes(index: Index, before: Ints, after: Ints) -> GapChanges:
         return GapChanges(0, 0.0, 0.0, 0)
     shares = seconds[changed] / old[changed]
     return GapChanges(
-        int(changed.sum()), float(shares.mean()), float(shares.max()), int(seconds.max())
+        changed=int(changed.sum()),
+        mean_share=float(shares.mean()),
+        largest_share=float(shares.max()),
+        largest_seconds=int(seconds.max()),
     )

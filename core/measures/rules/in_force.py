@@ -1,5 +1,4 @@
-"""The alterations that go on binding a plan: closures, skipped stations, slow running and single
-track.
+"""These rules keep closures, skipped stations, slow running and single track in force.
 
 Which side of a span a train has to stay on follows from its present times, so these rules are made
 afresh after a move.
@@ -22,7 +21,7 @@ from core.measures.rules.rows import (
 from core.model.lookups.index import Index
 from core.model.lookups.stretch import Passages, Stretch
 from core.model.values.alteration import KINDS_IN_FORCE, Alteration
-from core.model.values.events import arrival_of, departure_of
+from core.model.values.events import DEPARTURE, arrival_of, departure_of, event_side
 from core.model.values.service_numbers import DIRECTIONS
 from core.model.values.timetable import PASS
 
@@ -34,11 +33,11 @@ def in_force_rules(index: Index, times: Ints) -> tuple[list[Gaps], list[Windows]
         if alteration.kind in KINDS_IN_FORCE:
             # A line edit may have taken the stretch off its line. Then no train is on it.
             with suppress(InputError):
-                rows += _RULES[alteration.kind](
-                    index, times, alteration, Stretch(index.project, alteration)
-                )
+                stretch = Stretch(index.project, alteration)
+                rows += _RULES[alteration.kind](index, times, alteration, stretch)
     gaps = [each for each in rows if isinstance(each, Gaps) and len(each.first)]
-    return gaps, [each for each in rows if isinstance(each, Windows) and len(each.event)]
+    windows = [each for each in rows if isinstance(each, Windows) and len(each.event)]
+    return gaps, windows
 
 
 def _outside(
@@ -55,14 +54,10 @@ def _outside(
         return window_conflicts(rule, events[rows], own, limits, index.train_at(events[rows]))
 
     # To arrive in the span's first second is not to run in it. To leave then is.
-    latest = start - ends % 2
-    return Windows(
-        events,
-        np.where(before, -UNBOUNDED, end),
-        np.where(before, latest, UNBOUNDED),
-        explain,
-        rule,
-    )
+    last_moment = np.where(event_side(ends) == DEPARTURE, start - 1, start)
+    earliest = np.where(before, -UNBOUNDED, end)
+    latest = np.where(before, last_moment, UNBOUNDED)
+    return Windows(events, earliest, latest, explain, rule)
 
 
 def overlapping(passages: Passages, times: Ints, span: tuple[int, int]) -> Bools:
@@ -98,9 +93,9 @@ def _slow(
     table = index.table
     passages = stretch.passages(table)
     start, end = alteration.span
-    takes = np.minimum(
-        *(own[passages.leave] - own[passages.enter] for own in (table.standard, table.base))
-    )
+    by_standard = table.standard[passages.leave] - table.standard[passages.enter]
+    by_baseline = table.base[passages.leave] - table.base[passages.enter]
+    takes = np.minimum(by_standard, by_baseline)
     made = index.project.reworking.made.index
     slowed = np.array([table.trains[train].id in made for train in passages.train.tolist()], bool)
     slowed &= (table.base[passages.enter] >= start) & (table.base[passages.enter] < end)
@@ -138,21 +133,12 @@ def _single(
         has_next = following < len(opposing)
         pairs.append(np.stack((order[own[has_next]], order[opposing[following[has_next]]])))
     first, second = np.concatenate(pairs, axis=1)
+    clearance = np.full(len(first), alteration.seconds)
+    enter = passages.enter
+    leave = passages.leave
     return [
-        Gaps.plain(
-            Gap.SINGLE,
-            passages.leave[first],
-            passages.enter[second],
-            np.full(len(first), alteration.seconds),
-        ),
-        _outside(
-            index,
-            times,
-            "single_span",
-            alteration.span,
-            passages.enter[~inside],
-            passages.leave[~inside],
-        ),
+        Gaps.plain(Gap.SINGLE, leave[first], enter[second], clearance),
+        _outside(index, times, "single_span", alteration.span, enter[~inside], leave[~inside]),
     ]
 
 

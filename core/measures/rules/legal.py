@@ -1,4 +1,4 @@
-"""How far the rules let some events move together."""
+"""This finds how far the rules let some events move together."""
 
 import numpy as np
 
@@ -9,9 +9,7 @@ from core.model.values.service_numbers import line_of
 
 
 def legal_shifts(constraints: Constraints, times: Ints, events: Ints, shifts: Ints) -> Bools:
-    """Mark the `shifts`, in seconds, by which the sorted `events` can all move without breaking a
-    rule that binds them.
-    """
+    """Mark the `shifts`, in seconds, by which the rules let the sorted `events` all move."""
     index = constraints.index
     slack = constraints.slack
     moved = np.zeros(len(times), bool)
@@ -27,22 +25,16 @@ def legal_shifts(constraints: Constraints, times: Ints, events: Ints, shifts: In
         high.extend(((most - value)[way > 0], (value - least)[way < 0]))
 
     for windows in constraints.windows:
-        limit(
-            moved[windows.event].astype(int), times[windows.event], windows.earliest, windows.latest
-        )
+        way = moved[windows.event].astype(int)
+        limit(way, times[windows.event], windows.earliest, windows.latest)
     for gaps in constraints.gaps:
         near = gaps.rows_of(services[0], services[-1])
-        rows = (near.start or 0) + np.flatnonzero(
-            moved[gaps.first[near]] != moved[gaps.second[near]]
-        )
+        one_end_moves = moved[gaps.first[near]] != moved[gaps.second[near]]
+        rows = (near.start or 0) + np.flatnonzero(one_end_moves)
         first = gaps.first[rows]
         second = gaps.second[rows]
-        limit(
-            np.where(moved[second], 1, -1),
-            times[second] - times[first],
-            gaps.low[rows],
-            gaps.high[rows],
-        )
+        way = np.where(moved[second], 1, -1)
+        limit(way, times[second] - times[first], gaps.low[rows], gaps.high[rows])
     own = index.table.events(trains)
     own = own[own != arrival_of(index.table.start[index.train_at(own)])]
     stretched = moved[own].astype(int) - moved[own - 1]
@@ -62,7 +54,6 @@ def legal_shifts(constraints: Constraints, times: Ints, events: Ints, shifts: In
             # A gap g that changes by a shift s adds 2gs + s² to the sum of squares.
             slope = 2 * int(change @ (times[second] - times[first]))
             growth = slope * shifts + np.count_nonzero(change) * shifts**2
-            legal &= growth <= max(
-                0, regularity.cap[service] - regularity.squares_of(times, service)
-            )
+            room = regularity.cap[service] - regularity.squares_of(times, service)
+            legal &= growth <= max(0, room)
     return legal

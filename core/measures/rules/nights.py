@@ -1,4 +1,4 @@
-"""The headway and shared-track rules, against the trains of the days before and after."""
+"""These rules keep the headways to the trains of the days before and after."""
 
 from typing import NamedTuple
 
@@ -28,8 +28,9 @@ NIGHT_LEEWAY = 1800
 
 
 class _Meetings(NamedTuple):
-    """Pairs of an event of the day in view and the neighbour's that is next to it, at one platform
-    or on one section.
+    """This pairs events of the day in view with the neighbouring date's next to them.
+
+    The two are at one platform, or on one section.
     """
 
     event: Ints
@@ -64,12 +65,10 @@ def _tracks(index: Index, table: Timetable, baseline: Timetable, events: Ints) -
     stop = table.stop[calls].astype(np.int64)
     platform = service * len(network.stations) + network.stop_station[stop]
     section = stop * len(network.stops) + table.stop[np.where(runs, beside, calls)]
-    return _Tracks(
-        np.where(runs, 2 * platform + side, -1),
-        np.where(runs, 2 * section + side, -1),
-        service,
-        added,
-    )
+    # Arrivals are kept apart from arrivals, and departures from departures.
+    platform_side = np.where(runs, 2 * platform + side, -1)
+    section_side = np.where(runs, 2 * section + side, -1)
+    return _Tracks(platform_side, section_side, service, added)
 
 
 def _next_to(tracks: Ints, times: Ints, other_tracks: Ints, other_times: Ints) -> tuple[Ints, Ints]:
@@ -90,27 +89,27 @@ def _next_to(tracks: Ints, times: Ints, other_tracks: Ints, other_times: Ints) -
 
 
 def night_rules(index: Index, times: Ints) -> tuple[list[Gaps], list[Windows]]:
-    """Keep trains clear of other dates' trains: of the day's own as gaps, and of other days' as
-    windows.
+    """Keep trains clear of other dates': the day's own by gaps, and other days' by windows.
 
     The rows hold until an event has moved from its `times` by more than its largest shift and
     `NIGHT_LEEWAY`.
     """
-    gaps = []
-    windows = []
-    if len(times):
-        rules = (index.rule(name).max() for name in ("headway_min", "shared_headway"))
-        drift = np.abs(times - index.table.base).max()
-        both_shifts = 2 * index.rule("shift").max()
-        reach = int(max(rules) + both_shifts + drift) + NIGHT_LEEWAY
-        for neighbour in neighbours(index.project):
-            if neighbour.is_own and neighbour.offset < 0:
-                continue  # the same pairs of trains meet when the neighbour is the later date
-            met = _meetings(index, neighbour, reach)
-            if met and neighbour.is_own:
-                gaps.append(_as_gaps(index, neighbour, met))
-            elif met:
-                windows.append(_as_windows(index, neighbour, met))
+    gaps: list[Gaps] = []
+    windows: list[Windows] = []
+    if not len(times):
+        return gaps, windows
+    headway = max(index.rule("headway_min").max(), index.rule("shared_headway").max())
+    drift = np.abs(times - index.table.base).max()
+    both_shifts = 2 * index.rule("shift").max()
+    reach = int(headway + both_shifts + drift) + NIGHT_LEEWAY
+    for neighbour in neighbours(index.project):
+        if neighbour.is_own and neighbour.offset < 0:
+            continue  # the same pairs of trains meet when the neighbour is the later date
+        met = _meetings(index, neighbour, reach)
+        if met and neighbour.is_own:
+            gaps.append(_as_gaps(index, neighbour, met))
+        elif met:
+            windows.append(_as_windows(index, neighbour, met))
     return gaps, windows
 
 
@@ -128,9 +127,9 @@ def _meetings(index: Index, neighbour: Neighbour, reach: int) -> _Meetings | Non
     if first + neighbour.offset - reach > closes or last + neighbour.offset + reach < opens:
         return None
     events = np.flatnonzero((base >= start) & (base <= end))
-    others = np.flatnonzero(
-        (theirs >= start - neighbour.offset) & (theirs <= end - neighbour.offset)
-    )
+    their_start = start - neighbour.offset
+    their_end = end - neighbour.offset
+    others = np.flatnonzero((theirs >= their_start) & (theirs <= their_end))
     own_times = base[events].astype(np.int64)
     other_times = theirs[others].astype(np.int64) + neighbour.offset
     here = _tracks(index, index.table, index.project.baseline, events)
@@ -195,17 +194,14 @@ def _conflicts(
     for row, _ in worst_of_each(pair, -gaps):
         rule = "night_short" if gaps[row] < least[row] else "night_order"
         other = _named(neighbour.table.trains[other_trains[row]].id, neighbour)
-        found.append(
-            Conflict(
-                rule, int(events[row]), NO_EVENT, int(gaps[row]), int(least[row]), absent=other
-            )
-        )
+        event = int(events[row])
+        found.append(Conflict(rule, event, NO_EVENT, int(gaps[row]), int(least[row]), absent=other))
     return found
 
 
 def _named(train: str, neighbour: Neighbour) -> str:
-    text = (
-        tr("the next day's {train}") if neighbour.offset > 0 else tr("the previous day's {train}")
-    )
-    name = text.format(train=train)
+    if neighbour.offset > 0:
+        name = tr("the next day's {train}", train=train)
+    else:
+        name = tr("the previous day's {train}", train=train)
     return name if neighbour.is_own else f"{name} ({neighbour.day})"

@@ -1,6 +1,4 @@
-"""The rules that a plan breaks by what it leaves out: a whole service, or one side of a guaranteed
-connection.
-"""
+"""This finds what a plan leaves out: a whole service, or one side of a guarantee."""
 
 import numpy as np
 
@@ -23,7 +21,8 @@ def omissions(index: Index, promises: Promises, rules: list[Gaps], lines: Bools)
     unmet = marked_pairs(index.project) - met - promises.unmet_marks
     for each in promises.timed:
         arrives = _serves(index, each.feeder, each.arrives_at, index.arrives)
-        if arrives != _serves(index, each.connection, each.leaves_from, index.departs):
+        leaves = _serves(index, each.connection, each.leaves_from, index.departs)
+        if arrives != leaves:
             unmet.add((each.feeder, each.connection))
     return [
         *gone,
@@ -32,6 +31,7 @@ def omissions(index: Index, promises: Promises, rules: list[Gaps], lines: Bools)
 
 
 def _serves(index: Index, train_id: str, station: int, served: Bools) -> bool:
+    """Tell whether a train runs, and has one of the `served` calls at a station."""
     train = index.table.find(train_id)
     if train is None:
         return False
@@ -49,7 +49,8 @@ def _guarantee_lost(index: Index, feeder_id: str, connection_id: str) -> list[Co
     connection = index.table.find(connection_id)
     if feeder is not None and connection is not None:
         return [Conflict("guaranteed_apart", int(origins[connection]), int(origins[feeder]), 0, 0)]
-    running, absent = (connection, feeder_id) if feeder is None else (feeder, connection_id)
+    running = connection if feeder is None else feeder
+    absent = feeder_id if feeder is None else connection_id
     if running is None:
         return []
     return [Conflict("guaranteed_gone", int(origins[running]), NO_EVENT, 0, 0, absent=absent)]

@@ -1,5 +1,6 @@
-"""What a day's baseline offers that its plans have to keep, in a form that survives adding and
-deleting trains.
+"""This holds what a day's baseline offers that its plans have to keep.
+
+It is in a form that survives adding and deleting trains.
 """
 
 from typing import NamedTuple
@@ -14,7 +15,7 @@ from core.memo import remembered
 from core.model.editing.runs import whole_id
 from core.model.lookups.index import Index
 from core.model.values.days import measured_baseline
-from core.model.values.events import call_of, departure_of
+from core.model.values.events import call_of, departure_of, event_side
 from core.model.values.project import Project
 from core.model.values.timetable import Timetable
 from core.model.values.tree import Link, Tie
@@ -24,7 +25,7 @@ _KIND_SHIFT = 20  # bits; a time takes 19
 
 
 class DayEnd(NamedTuple):
-    """The first or the last departure at each platform that has departures."""
+    """This holds the first or the last departure at each platform that has departures."""
 
     cell: Ints  # one number for the platform's service and station, in rising order
     time: Ints
@@ -32,9 +33,7 @@ class DayEnd(NamedTuple):
 
 
 class Guarantee(NamedTuple):
-    """A connection that the baseline guarantees, by its trains' ids and the numbers of their
-    stations.
-    """
+    """This is a guaranteed connection, by its trains' ids and their stations' numbers."""
 
     feeder: str
     arrives_at: int
@@ -56,9 +55,7 @@ class Promises(NamedTuple):
 
 
 def signatures(index: Index, gaps: Gaps) -> tuple[Ints, Ints]:
-    """Return the rows that were widened to admit their baseline times, and for each a number that
-    survives edits.
-    """
+    """Return the rows widened to admit the baseline, and a number for each that survives edits."""
     rows = np.flatnonzero((gaps.low < gaps.least) | (gaps.high > gaps.most))
     first = gaps.first[rows]
     base = index.table.base
@@ -67,9 +64,7 @@ def signatures(index: Index, gaps: Gaps) -> tuple[Ints, Ints]:
 
 
 def narrowed_where_new(index: Index, gaps: Gaps, promises: Promises) -> Gaps:
-    """Take the widening back for gaps that adding or deleting a train has opened or closed: they
-    are not inherited.
-    """
+    """Take the widening back for gaps that adding or deleting a train has opened or closed."""
     rows, own = signatures(index, gaps)
     fresh = rows[promises.widened.take(np.searchsorted(promises.widened, own)) != own]
     if not len(fresh):
@@ -82,9 +77,7 @@ def narrowed_where_new(index: Index, gaps: Gaps, promises: Promises) -> Gaps:
 
 
 def end_departures(index: Index, way: int) -> tuple[Ints, Ints]:
-    """Return the platforms that have departures, and the event of the first (`way` -1) or last (1)
-    one at each.
-    """
+    """Return the platforms with departures, and the first (`way` -1) or last (1) at each."""
     start = index.departure_start
     used = np.flatnonzero(np.diff(start))
     rows = start[used + 1] - 1 if way > 0 else start[used]
@@ -118,9 +111,7 @@ def guaranteed_pairs(index: Index, rules: list[Gaps]) -> list[Guarantee]:
 
 
 def marked_pairs(project: Project) -> set[tuple[str, str]]:
-    """Return the ids of the feeder and the connection of each guarantee that the dispatcher has
-    marked.
-    """
+    """Return the ids of the two trains of each guarantee that the dispatcher has marked."""
     return {(link.before, link.after) for link in project.links if link.tie == Tie.GUARANTEED}
 
 
@@ -148,9 +139,8 @@ def _promises_of(baseline: Project) -> Promises:
 @remembered(4)
 def _short_gaps_of(baseline: Project) -> "ShortGaps":
     index = Index(baseline)
-    return short_gaps(
-        index, gap_rules(index, index.table.times, formations_of(index)), index.table.times
-    )
+    rules = gap_rules(index, index.table.times, formations_of(index))
+    return short_gaps(index, rules, index.table.times)
 
 
 # By the kind, the side, the stop and the two whole trains.
@@ -165,7 +155,7 @@ def gap_names(index: Index, gaps: Gaps, rows: Ints) -> list[tuple[int, int, int,
     trains = index.table.trains
     first = gaps.first[rows]
     columns = (
-        first % 2,
+        event_side(first),
         index.table.stop[call_of(first)],
         index.train_at(first),
         index.train_at(gaps.second[rows]),
@@ -206,11 +196,9 @@ def _altered_promises(baseline: Project, standard: Timetable, links: tuple[Link,
         widened.append(own[admitted])
     # A train that an alteration has added is no published first or last train.
     published = baseline.baseline.index
-    kept = [
-        number
-        for number, train in enumerate(standard.trains)
-        if published.keys() & {train.id, whole_id(train.id)}
-    ]
+    kept = standard.numbers_where(
+        lambda train: train.id in published or whole_id(train.id) in published
+    )
     of_kept = index
     if len(kept) < len(standard):
         of_kept = Index(baseline.changed(timetable=standard.take(kept)))

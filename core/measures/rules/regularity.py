@@ -1,5 +1,6 @@
-"""The rule that a service's headways stay as even as the baseline's, by the sum of their
-squares.
+"""This is the rule that a service's headways stay as even as the baseline's.
+
+Evenness is measured by the sum of their squares, Σh².
 """
 
 import numpy as np
@@ -11,9 +12,7 @@ from core.model.values.events import call_of, departure_of
 
 
 class Regularity:
-    """The pairs of departures whose gaps count, by service, and the most that each service's Σh²
-    may be.
-    """
+    """This holds the gaps that count, by service, and the most that each one's Σh² may be."""
 
     def __init__(self, index: Index, headways: Gaps, exempt: Bools) -> None:
         """`headways` link each platform's departures in their present order.
@@ -29,21 +28,15 @@ class Regularity:
         self.cap: Ints = _summed_squares(index.table.base, first, second, start)
 
     def _counted(self, first: Ints, second: Ints) -> tuple[Ints, Ints, Ints]:
+        """Return the two ends of the gaps that count, and where each service's gaps start."""
         index = self._index
-        counted = index.unbroken_service.take(call_of(first)) == index.unbroken_service.take(
-            call_of(second)
-        )
+        spell = index.unbroken_service
+        counted = spell.take(call_of(first)) == spell.take(call_of(second))
         if self._exempt.any():
             counted &= ~(self._exempt[index.train_at(first)] | self._exempt[index.train_at(second)])
         first = first[counted]
-        platforms = np.searchsorted(
-            index.platform_service, np.arange(index.network.service_count + 1)
-        )
-        return (
-            first,
-            second[counted],
-            np.searchsorted(index.call_platform.take(call_of(first)), platforms),
-        )
+        start = np.searchsorted(index.call_platform.take(call_of(first)), index.first_platforms)
+        return first, second[counted], start
 
     def pairs(self, service: int) -> tuple[Ints, Ints]:
         """Return the departures that begin and end each of a service's gaps."""

@@ -1,6 +1,4 @@
-"""The two forms that a rule takes, a limit on the gap between two events or on one event's time,
-and its breach.
-"""
+"""This defines the two forms of a rule, on a gap or on one time, and what breaks them."""
 
 from collections.abc import Callable
 from enum import IntEnum
@@ -15,7 +13,7 @@ NO_EVENT = -1
 
 
 class Conflict(NamedTuple):
-    """One rule broken by one train, pair of trains or service, where it is worst."""
+    """This is one rule that a train, a pair of trains or a service breaks, where it is worst."""
 
     rule: str
     event: int  # `NO_EVENT` if no train of the plan has a part in it; `value` is then the service
@@ -28,12 +26,12 @@ class Conflict(NamedTuple):
     absent: str = ""
 
 
+# This turns the numbers of some broken rows, and the timetable's times, into conflicts.
 Explain = Callable[[Ints, Ints], list[Conflict]]
-"""Turns the numbers of some broken rows, and the timetable's times, into conflicts."""
 
 
 class Gap(IntEnum):
-    """The kinds of rule between two events.
+    """These are the kinds of rule between two events.
 
     A conflict is named after its kind, as in "headway_short".
     """
@@ -50,16 +48,12 @@ class Gap(IntEnum):
 
     @property
     def keeps_order(self) -> bool:
-        """Tell whether its rows link neighbours, so that they have to be found afresh when trains
-        overtake.
-        """
+        """Tell whether this kind binds neighbours, which change when trains overtake."""
         return self in (Gap.HEADWAY, Gap.SHARED)
 
 
 class Gaps(NamedTuple):
-    """Each row limits the gap between two events: low ≤ time[second] − time[first] ≤ high, in
-    seconds.
-    """
+    """Each row limits a gap: low ≤ time[second] − time[first] ≤ high, in seconds."""
 
     kind: Gap
     first: Ints
@@ -87,9 +81,15 @@ class Gaps(NamedTuple):
     def rows_of(self, first_service: int, last_service: int) -> slice:
         """Return rows that include all of these services'."""
         start = self.service_start
-        return (
-            slice(None) if start is None else slice(start[first_service], start[last_service + 1])
-        )
+        if start is None:
+            return slice(None)
+        return slice(start[first_service], start[last_service + 1])
+
+    def without_upper_limit(self, lifted: Bools) -> "Gaps":
+        """Return these gaps with no limit on how long the `lifted` rows may be."""
+        most = np.where(lifted, UNBOUNDED, self.most)
+        high = np.where(lifted, UNBOUNDED, self.high)
+        return self._replace(most=most, high=high)
 
     def values(self, times: Ints, rows: slice = slice(None)) -> Ints:
         """Return the gaps of these `rows`, in seconds."""

@@ -1,6 +1,4 @@
-"""The rules between two trains: headways, shared track and turnarounds, as bounds on the gap
-between two events.
-"""
+"""These rules bind two trains: by headways, shared track and turnarounds."""
 
 from typing import NamedTuple
 
@@ -11,14 +9,14 @@ from core.measures.rules.guarantees import guarantee_rules
 from core.measures.rules.rows import UNBOUNDED, Gap, Gaps
 from core.measures.vehicles.fleet import Formations
 from core.model.lookups.index import Index
-from core.model.values.events import call_of, event_of
+from core.model.values.events import ARRIVAL, DEPARTURE, call_of, event_of
 from core.model.values.service_numbers import line_of
 
 DEPARTURE_HEADWAYS = 1  # their position in `gap_rules`
 
 
 class _Chain(NamedTuple):
-    """Pairs of events that follow each other in the current order."""
+    """This holds the pairs of events that follow each other in the current order."""
 
     first: Ints
     second: Ints
@@ -28,42 +26,41 @@ class _Chain(NamedTuple):
 
 
 def _chain(times: Ints, calls: Ints, group: Ints, side: int) -> _Chain:
-    """Link the `calls`, given by group and baseline time.
+    """Chain the `calls`, given by group and baseline time.
 
     Ties in time keep the baseline's order.
     """
     events = event_of(calls, side)
     now = times.take(events)
-    linked = group[1:] == group[:-1]
-    if ((now[1:] < now[:-1]) & linked).any():
+    same_group = group[1:] == group[:-1]
+    if ((now[1:] < now[:-1]) & same_group).any():
         order = key_call(np.sort(pack(group, now, np.arange(len(events)))))
         events = events[order]
-        step = np.diff(order)[linked]
+        step = np.diff(order)[same_group]
     else:
-        step = np.ones(np.count_nonzero(linked), np.int8)
-    return _Chain(events[:-1][linked], events[1:][linked], group[:-1][linked], step == 1, step < 0)
+        step = np.ones(np.count_nonzero(same_group), np.int8)
+    return _Chain(
+        first=events[:-1][same_group],
+        second=events[1:][same_group],
+        group=group[:-1][same_group],
+        neighbours=step == 1,
+        swapped=step < 0,
+    )
 
 
 def _widened(index: Index, kind: Gap, chain: _Chain, least: Ints, most: Ints) -> Gaps:
+    """Return limits on a chain's gaps, widened for the neighbours that the baseline has."""
     gap = index.table.base.take(chain.second) - index.table.base.take(chain.first)
     if not chain.neighbours.all():
         gap = np.where(chain.neighbours, gap, least)
-    return Gaps(
-        kind,
-        chain.first,
-        chain.second,
-        least,
-        most,
-        np.minimum(least, gap),
-        np.maximum(most, gap),
-        chain.swapped,
-    )
+    low = np.minimum(least, gap)
+    high = np.maximum(most, gap)
+    return Gaps(kind, chain.first, chain.second, least, most, low, high, chain.swapped)
 
 
 def _headways(index: Index, times: Ints, calls: Ints, side: int) -> Gaps:
     chain = _chain(times, calls, index.call_platform.take(calls), side)
-    platforms = np.searchsorted(index.platform_service, np.arange(index.network.service_count + 1))
-    start = np.searchsorted(chain.group, platforms.astype(chain.group.dtype))
+    start = np.searchsorted(chain.group, index.first_platforms.astype(chain.group.dtype))
     least = np.repeat(index.rule("headway_min"), np.diff(start))
     most = np.repeat(index.rule("headway_max"), np.diff(start))
     return _widened(index, Gap.HEADWAY, chain, least, most)._replace(service_start=start)
@@ -81,19 +78,26 @@ def _passing_headways(
     if not passed.any():
         return []
     calls = np.flatnonzero(running & passed[index.call_platform])
-    return [_headways(index, times, key_call(index.keys(calls, index.table.base, side)), side)]
+    in_order = key_call(index.keys(calls, index.table.base, side))
+    return [_headways(index, times, in_order, side)]
+
+
+def _shared_stops(index: Index) -> Bools:
+    """Mark the stops that lie at the platforms of several lines."""
+    stops = len(index.network.stops)
+    lowest = np.full(stops, index.platform_count, np.int32)
+    highest = np.zeros(stops, np.int32)
+    np.minimum.at(lowest, index.table.stop, index.call_platform)
+    np.maximum.at(highest, index.table.stop, index.call_platform)
+    line = np.append(index.platform_line, -1)  # the last is for a stop that no train uses
+    return (line[lowest] != line[highest]) & (line[lowest] >= 0)
 
 
 def _shared_track(index: Index, times: Ints) -> list[Gaps]:
+    """Return the gaps between trains of different services at both ends of shared sections."""
     table = index.table
     stops = len(index.network.stops)
-    # A stop is shared if it lies at the platforms of several lines.
-    platforms = np.zeros((2, stops), np.int32)
-    platforms[0] = index.platform_count
-    np.minimum.at(platforms[0], table.stop, index.call_platform)
-    np.maximum.at(platforms[1], table.stop, index.call_platform)
-    line = np.append(index.platform_line, -1)[platforms]
-    shared = (line[0] != line[1]) & (line[0] >= 0)
+    shared = _shared_stops(index)
     if not shared.any():
         return []
     service = np.repeat(index.train_service, table.counts)
@@ -104,7 +108,7 @@ def _shared_track(index: Index, times: Ints) -> list[Gaps]:
     stop_pairs = table.stop[calls].astype(np.int64) * stops + table.stop[calls + 1]
     _, section = np.unique(stop_pairs, return_inverse=True)
     found = []
-    for ends, side in ((calls, 1), (calls + 1, 0)):
+    for ends, side in ((calls, DEPARTURE), (calls + 1, ARRIVAL)):
         keys = pack(section, table.base[event_of(ends, side)], np.arange(len(ends)))
         order = key_call(np.sort(keys))
         chain = _chain(times, ends[order], section[order], side)
@@ -119,11 +123,13 @@ def _shared_track(index: Index, times: Ints) -> list[Gaps]:
 
 
 def _vehicles(index: Index, formations: Formations) -> list[Gaps]:
+    """Return the gaps between two trains of one vehicle: turnarounds, and then seated runs."""
     table = index.table
     found = []
     for kind, rows in ((Gap.TURNAROUND, ~formations.seated), (Gap.SEATED, formations.seated)):
         before = formations.before[rows]
-        first, second = table.ends[before], table.origins[formations.after[rows]]
+        first = table.ends[before]
+        second = table.origins[formations.after[rows]]
         gap = table.base[second] - table.base[first]
         if kind == Gap.SEATED:
             least = gap
@@ -131,28 +137,18 @@ def _vehicles(index: Index, formations: Formations) -> list[Gaps]:
         else:
             least = np.maximum(0, formations.turnaround[before])
             most = np.full(len(gap), UNBOUNDED)
-        found.append(
-            Gaps(
-                kind,
-                first,
-                second,
-                least,
-                most,
-                np.minimum(least, gap),
-                most,
-                np.zeros(len(gap), bool),
-            )
-        )
+        gaps = Gaps.plain(kind, first, second, least, most)
+        found.append(gaps._replace(low=np.minimum(least, gap)))
     return found
 
 
 def gap_rules(index: Index, times: Ints, formations: Formations) -> list[Gaps]:
     """Return every rule between two trains, for trains in the order that `times` gives them."""
     return [
-        _headways(index, times, index.arrivals, 0),
-        _headways(index, times, index.departures, 1),
-        *_passing_headways(index, times, index.not_first, index.arrives, 0),
-        *_passing_headways(index, times, index.not_last, index.departs, 1),
+        _headways(index, times, index.arrivals, ARRIVAL),
+        _headways(index, times, index.departures, DEPARTURE),
+        *_passing_headways(index, times, index.not_first, index.arrives, ARRIVAL),
+        *_passing_headways(index, times, index.not_last, index.departs, DEPARTURE),
         *_shared_track(index, times),
         *_vehicles(index, formations),
         *guarantee_rules(index, formations),

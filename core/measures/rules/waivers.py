@@ -1,4 +1,4 @@
-"""Conflicts that the dispatcher has accepted, and how a conflict is known again after an edit."""
+"""This keeps the conflicts that the dispatcher accepts, and knows them again after edits."""
 
 from collections.abc import Iterable
 
@@ -16,9 +16,7 @@ _OF_ONE_SIZE = ("order", "night_order")  # trains have changed order, or they ha
 
 
 def identity(index: Index, conflict: Conflict) -> Identity:
-    """Return what stays the same about a conflict while times change and other trains come and
-    go.
-    """
+    """Return what stays the same about a conflict while times and other trains change."""
     if conflict.event == NO_EVENT:
         return conflict.rule, (conflict.absent,)
     train = index.table.trains[index.train_at(conflict.event)]
@@ -26,9 +24,9 @@ def identity(index: Index, conflict: Conflict) -> Identity:
         return conflict.rule, (train.line,)
     if conflict.rule in _OF_SERVICES:
         return conflict.rule, (f"{train.line}/{train.direction}",)
-    other = (
-        train if conflict.other == NO_EVENT else index.table.trains[index.train_at(conflict.other)]
-    )
+    if conflict.other == NO_EVENT:
+        return conflict.rule, (train.id,)
+    other = index.table.trains[index.train_at(conflict.other)]
     return conflict.rule, tuple(sorted({train.id, other.id}))
 
 
@@ -36,19 +34,18 @@ def excess(conflict: Conflict) -> int:
     """Return by how much a conflict breaks its rule, in the rule's own unit."""
     if conflict.event == NO_EVENT or conflict.rule in _OF_ONE_SIZE:
         return 0
-    signed_limit = conflict.rule in ("shift", "net_run", "net_dwell")
-    return abs((abs(conflict.value) if signed_limit else conflict.value) - conflict.limit)
+    limits_both_ways = conflict.rule in ("shift", "net_run", "net_dwell")
+    value = abs(conflict.value) if limits_both_ways else conflict.value
+    return abs(value - conflict.limit)
 
 
 def waiver_for(index: Index, conflict: Conflict) -> Waiver | None:
-    """Return the waiver that covers a conflict, if there is one and the conflict has not grown
-    since.
-    """
+    """Return the waiver that covers a conflict, unless there is none or it has grown since."""
     known = identity(index, conflict)
     covering = (
         each
         for each in index.project.waivers
-        if each[:2] == known and excess(conflict) <= each.excess
+        if each.identity == known and excess(conflict) <= each.excess
     )
     return next(covering, None)
 
@@ -57,7 +54,7 @@ def waive(index: Index, project: Project, conflicts: Iterable[Conflict], reason:
     """Return the edit that accepts these conflicts as large as they are now."""
     if not reason.strip():
         raise InputError(tr("Give the reason why the conflict can stay"))
-    waivers = {each[:2]: each for each in project.waivers}
+    waivers = {each.identity: each for each in project.waivers}
     for conflict in conflicts:
         known = identity(index, conflict)
         waivers[known] = Waiver(*known, excess(conflict), reason.strip())
@@ -67,4 +64,4 @@ def waive(index: Index, project: Project, conflicts: Iterable[Conflict], reason:
 def withdraw(index: Index, project: Project, conflicts: Iterable[Conflict]) -> Replace:
     """Return the edit that makes these conflicts count again."""
     known = {identity(index, conflict) for conflict in conflicts}
-    return Replace(waivers=tuple(each for each in project.waivers if each[:2] not in known))
+    return Replace(waivers=tuple(each for each in project.waivers if each.identity not in known))

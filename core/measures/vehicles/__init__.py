@@ -1,1 +1,1 @@
-"""Which vehicle runs which trains, and how many vehicles that takes."""
+"""This package finds which vehicle runs which trains, and how many vehicles that takes."""

@@ -1,4 +1,4 @@
-"""Which train each vehicle runs next, and how many vehicles that takes."""
+"""This finds which train each vehicle runs next, and how many vehicles that takes."""
 
 from typing import NamedTuple
 
@@ -15,16 +15,15 @@ _LONGEST_SEATED = 600
 
 
 class Formations(NamedTuple):
-    """Pairs of trains that one vehicle runs in turn.
+    """This holds the pairs of trains that one vehicle runs in turn.
 
     They follow from the baseline's times, so retiming keeps them.
     """
 
     before: Ints
     after: Ints
-    seated: (
-        Bools  # the vehicle runs straight on with its riders, round a loop or on to another line
-    )
+    # The vehicle runs straight on with its riders, round a loop or on to another line.
+    seated: Bools
     turnaround: Ints  # per train, the least time after it; -1 where its vehicle is not followed
 
 
@@ -34,7 +33,11 @@ def turnarounds(index: Index) -> Ints:
         [-1 if rules.turnaround is None else rules.turnaround for rules in index.rules], np.int64
     )
     by_station = np.array(
-        [-1 if s.turnaround is None else s.turnaround for s in index.network.stations], np.int64
+        [
+            -1 if station.turnaround is None else station.turnaround
+            for station in index.network.stations
+        ],
+        np.int64,
     )
     line = by_line[index.train_line]
     own = by_station[index.call_station[call_of(index.table.ends)]]
@@ -42,8 +45,10 @@ def turnarounds(index: Index) -> Ints:
 
 
 def formations_of(index: Index) -> Formations:
-    """Return which train each vehicle forms next: by the source's own word, else by block, else by
-    pairing trains at their termini.
+    """Return which train each vehicle forms next.
+
+    The source's own word goes first, then the blocks, and the other trains are paired at their
+    termini.
     """
     turnaround = turnarounds(index)
     stated = _stated(index)
@@ -56,9 +61,9 @@ def formations_of(index: Index) -> Formations:
     in_blocks = _follow_blocks(index, block, turnaround)
     in_blocks = in_blocks[:, ends_free[in_blocks[0]] & starts_free[in_blocks[1]]]
     loose = (block == 0) & (turnaround >= 0)
-    paired = _pair_at_termini(
-        index, np.flatnonzero(loose & ends_free), np.flatnonzero(loose & starts_free), turnaround
-    )
+    ending = np.flatnonzero(loose & ends_free)
+    starting = np.flatnonzero(loose & starts_free)
+    paired = _pair_at_termini(index, ending, starting, turnaround)
     before, after, seated = np.concatenate((stated, in_blocks, paired), axis=1)
     return Formations(before, after, seated > 0, turnaround)
 
@@ -70,16 +75,15 @@ def _stated(index: Index) -> Ints:
     """
     table = index.table
     rows = [
-        (table.index[formation.before], table.index[formation.after], formation.tie == Tie.SEATED)
-        for formation in index.project.links
-        if formation.tie != Tie.GUARANTEED
-        and formation.before in table.index
-        and formation.after in table.index
+        (table.index[link.before], table.index[link.after], link.tie == Tie.SEATED)
+        for link in index.project.links
+        if link.tie != Tie.GUARANTEED and link.before in table.index and link.after in table.index
     ]
     return np.array(rows, np.int64).reshape(-1, 3).T
 
 
 def _follow_blocks(index: Index, block: Ints, turnaround: Ints) -> Ints:
+    """Return the formations within each numbered `block`, in the form that `_stated` has."""
     table = index.table
     station = index.call_station
     leaves = table.base[table.origins]
@@ -87,7 +91,8 @@ def _follow_blocks(index: Index, block: Ints, turnaround: Ints) -> Ints:
     blocked = np.flatnonzero(block > 0)
     order = blocked[np.lexsort((leaves[blocked], block[blocked]))]
     follows = block[order[1:]] == block[order[:-1]]
-    before, after = order[:-1][follows], order[1:][follows]
+    before = order[:-1][follows]
+    after = order[1:][follows]
     last = table.start[before + 1] - 1
     first = table.start[after]
     stand = leaves[after] - ends[before]
@@ -108,16 +113,18 @@ def _pair_at_termini(
     table = index.table
     trains = np.concatenate((ending_trains, starting_trains))
     events = np.concatenate((table.ends[ending_trains], table.origins[starting_trains]))
-    line = index.train_line[trains] * len(index.network.stations)
-    position = np.unique(line + index.call_station[call_of(events)], return_inverse=True)[1]
-    ending, starting = map(
-        np.sort, np.split(pack(position, table.base[events], trains), [len(ending_trains)])
+    line_and_station = (
+        index.train_line[trains] * len(index.network.stations) + index.call_station[call_of(events)]
     )
+    _, terminus = np.unique(line_and_station, return_inverse=True)
+    keys = pack(terminus, table.base[events], trains)
+    ending = np.sort(keys[: len(ending_trains)])
+    starting = np.sort(keys[len(ending_trains) :])
     ended = key_call(ending)
-    first = np.searchsorted(starting, pack(key_group(ending), key_time(ending) + turnaround[ended]))
-    last = np.searchsorted(
-        starting, pack(key_group(ending), key_time(ending) + LONGEST_LAYOVER + 1)
-    )
+    ends_at = key_group(ending)
+    arrives = key_time(ending)
+    first = np.searchsorted(starting, pack(ends_at, arrives + turnaround[ended]))
+    last = np.searchsorted(starting, pack(ends_at, arrives + LONGEST_LAYOVER + 1))
     pairs: list[int] = []
     free = 0
     for train, earliest, beyond in zip(ended.tolist(), first.tolist(), last.tolist(), strict=True):
@@ -127,11 +134,11 @@ def _pair_at_termini(
             pairs += (train, free)
             free += 1
     before, position = np.array(pairs, np.int64).reshape(-1, 2).T
-    return np.stack((before, key_call(starting[position]), 0 * before))
+    return np.stack((before, key_call(starting[position]), np.zeros_like(before)))
 
 
 class InUse(NamedTuple):
-    """Each change in the vehicles that are out, by line and time."""
+    """This holds each change in the number of vehicles that are out, by line and time."""
 
     line: Ints
     time: Ints
@@ -144,35 +151,34 @@ class InUse(NamedTuple):
         return most
 
 
-class Fleet:
-    """The vehicles that a timetable needs.
+def _is_first(values: Ints) -> Bools:
+    """Mark the first occurrence of each value."""
+    is_first = np.zeros(len(values), bool)
+    is_first[np.unique(values, return_index=True)[1]] = True
+    return is_first
 
-    A working is a chain of linked trains. It takes a vehicle from its first departure until a
-    turnaround after its last arrival; then the vehicle is free for another working of the line. A
-    link with too little time parts its working.
+
+class Fleet:
+    """This counts the vehicles that a timetable needs.
+
+    A working is a chain of trains that one vehicle runs. It takes the vehicle from its first
+    departure until a turnaround after its last arrival; then the vehicle is free for another
+    working of the line. A formation with too little time parts its working.
     """
 
     def __init__(self, index: Index, formations: Formations) -> None:
         self.index = index
         self.formations = formations
         table = index.table
-        numbers = np.arange(len(formations.before))
-        first = np.full((2, len(table)), len(formations.before))
-        np.minimum.at(first[0], formations.before, numbers)
-        np.minimum.at(first[1], formations.after, numbers)
-        # Where trains are coupled or split, one link counts.
-        once = (first[0, formations.before] == numbers) & (first[1, formations.after] == numbers)
+        # Where trains are coupled or split, only the first of their formations counts.
+        once = _is_first(formations.before) & _is_first(formations.after)
         self._before = formations.before[once]
         self._after = formations.after[once]
         self._arrives = table.ends[self._before]
         self._leaves = table.origins[self._after]
         stand = table.base[self._leaves] - table.base[self._arrives]
-        self._least = np.minimum(
-            np.where(
-                formations.seated[once], 0, np.maximum(0, formations.turnaround[self._before])
-            ),
-            stand,
-        )
+        turnaround = np.maximum(0, formations.turnaround[self._before])
+        self._least = np.minimum(np.where(formations.seated[once], 0, turnaround), stand)
         self.line: Ints = index.train_line[self._first_trains(self._before, self._after)]
         followed = np.array([rules.turnaround is not None for rules in index.rules], bool)
         self.followed: Bools = followed[self.line]
@@ -185,6 +191,7 @@ class Fleet:
         return first
 
     def _held(self, times: Ints) -> Bools:
+        """Mark the formations that have the time they need."""
         return times[self._leaves] - times[self._arrives] >= self._least
 
     def workings(self, times: Ints) -> Ints:
@@ -201,14 +208,22 @@ class Fleet:
         finishes[self._before[held]] = False
         return np.flatnonzero(begins), np.flatnonzero(finishes)
 
+    def _free_from(self, times: Ints, trains: Ints) -> Ints:
+        """Return when the vehicles of these trains have turned round after them."""
+        return times[self.index.table.ends[trains]] + np.maximum(
+            0, self.formations.turnaround[trains]
+        )
+
     def in_use(self, times: Ints) -> InUse:
         """Return each change in the number of vehicles that are out, over the day."""
         table = self.index.table
         begins, finishes = self.ends(times)
-        free = times[table.ends[finishes]] + np.maximum(0, self.formations.turnaround[finishes])
+        free = self._free_from(times, finishes)
         taken = pack(self.line[begins], times[table.origins[begins]], 1)
-        keys = np.sort(np.concatenate((taken, pack(self.line[finishes], free, 0))))
-        return InUse(key_group(keys), key_time(keys), np.cumsum(2 * key_call(keys) - 1))
+        freed = pack(self.line[finishes], free, 0)  # at one time, these sort before those taken
+        keys = np.sort(np.concatenate((taken, freed)))
+        change = np.where(key_call(keys), 1, -1)
+        return InUse(key_group(keys), key_time(keys), np.cumsum(change))
 
     def needed(self, times: Ints) -> Ints:
         """Return, per line, the most vehicles that are out at once."""
@@ -223,7 +238,7 @@ class Fleet:
         table = self.index.table
         begins, finishes = self.ends(times)
         begins = begins[np.lexsort((times[table.origins[begins]], self.line[begins]))]
-        free = times[table.ends[finishes]] + np.maximum(0, self.formations.turnaround[finishes])
+        free = self._free_from(times, finishes)
         finishes = finishes[np.lexsort((free, self.line[finishes]))]
         line = self.line[begins]
         needed = self.needed(times)
