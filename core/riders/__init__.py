@@ -1,1 +1,1 @@
-"""Riders: trips assigned to trains, their journey times, and what those cost the search."""
+"""This package assigns trips to trains, and works out what their journeys take."""

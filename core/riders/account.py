@@ -1,6 +1,4 @@
-"""The riders' account of one search: what a timetable saves them against the start, and where they
-go.
-"""
+"""This keeps one search's account of what its timetables save the riders."""
 
 import hashlib
 import time
@@ -103,11 +101,10 @@ class RiderAccount:
     def saving(self, times: Ints) -> Saving:
         """Return what riders save at these times, against the baseline."""
         planned, newly_served = self.yardstick.planned(self._totals, times)
-        expected = (
-            self.yardstick.expected(self._totals, times)
-            if self._as_planned
-            else self._against_baseline(times)
-        )
+        if self._as_planned:
+            expected = self.yardstick.expected(self._totals, times)
+        else:
+            expected = self._against_baseline(times)
         return Saving(self.yardstick.trips, self.yardstick.riders, planned, expected, newly_served)
 
     def ridden(self) -> Bools:
@@ -116,9 +113,7 @@ class RiderAccount:
         return np.bincount(index.call_train, self.start.loads, len(index.table)) > 0
 
     def last_chances(self) -> Ints:
-        """Return the departures after which some riders at their gates would have no journey
-        left.
-        """
+        """Return the departures after which some riders at their gates have no journey left."""
         return departure_of(self.start.graph.hops["call"][self.start.flows.last_chance > 0])
 
     @cached_property

@@ -1,4 +1,4 @@
-"""Trips assigned to trains: journey times, loads, and the riders who change."""
+"""This assigns trips to trains, for journey times, loads and the riders who change."""
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
@@ -35,7 +35,7 @@ SLOT = HOUR // 2
 
 
 class SlotSums(NamedTuple):
-    """The riders and their seconds, by the slot of the day in which they enter."""
+    """This holds the riders and their seconds, by the slot of the day in which they enter."""
 
     edges: Ints  # each slot's start, and then the end of the last
     rows: np.ndarray  # per slot, `assign.SUMS`
@@ -59,7 +59,7 @@ def slot_edges(index: Index) -> Ints:
 
 @dataclass(frozen=True)
 class Assignment:
-    """Where the riders of one timetable go."""
+    """This tells where the riders of one timetable go."""
 
     index: Index
     trips: Ridership
@@ -81,17 +81,14 @@ class Assignment:
     @property
     def loads(self) -> Floats:
         """Return, per call, the riders aboard as the train leaves it."""
-        return np.bincount(
-            self.graph.hops["call"], self.flows.load, len(self.index.call_train)
-        ).astype(float)
+        calls = len(self.index.call_train)
+        return np.bincount(self.graph.hops["call"], self.flows.load, calls).astype(float)
 
     @property
     def change_hops(self) -> Ints:
         """Return, per change, the hop that it is made from."""
-        return np.repeat(
-            np.arange(len(self.graph.hops)),
-            np.diff(self.graph.steps["end_change"].astype(int), prepend=0),
-        )
+        changes_per_hop = np.diff(self.graph.steps["end_change"].astype(int), prepend=0)
+        return np.repeat(np.arange(len(self.graph.hops)), changes_per_hop)
 
     def added_to(self, figures: Figures) -> Figures:
         """Return these `figures` with the riders' filled in."""
@@ -140,6 +137,32 @@ def _new_work(graph: Graph) -> AssignWork:
     )
 
 
+class _NodeQueues:
+    """This lists the hops that can be boarded at each node, in their order."""
+
+    def __init__(self, hops: np.ndarray) -> None:
+        self._none = len(hops)
+        self.boards = np.flatnonzero(hops["boards"])
+        keys = pack(hops["source"][self.boards], hops["leaves"][self.boards], self.boards)
+        beyond_any = np.iinfo(np.int64).max  # so that a search always finds a key
+        self._keys = np.append(np.sort(keys), beyond_any)
+
+    def _hop_at(self, positions: Ints, nodes: Ints) -> Ints:
+        keys = self._keys[positions]
+        return np.where(key_group(keys) == nodes, key_call(keys), self._none)
+
+    def first_from(self, nodes: Ints, ready: Ints, after: Ints) -> Ints:
+        """Return the first hop at each node for a rider who is `ready`, coming `after` a hop."""
+        return self._hop_at(np.searchsorted(self._keys, pack(nodes, ready, after + 1)), nodes)
+
+    def following(self) -> Ints:
+        """Return, per hop, the next that can be boarded at its node."""
+        keys = self._keys[:-1]
+        following = np.full(self._none, self._none)
+        following[key_call(keys)] = self._hop_at(np.arange(1, len(self._keys)), key_group(keys))
+        return following
+
+
 class Assigner:
     """This assigns one table of trips to one set of trains, at any times."""
 
@@ -161,10 +184,9 @@ class Assigner:
         rows = np.flatnonzero((start < end) & (trips.passengers > 0))
         rows = rows[np.lexsort((trips.origin[rows], trips.destination[rows]))]
         rate = trips.passengers[rows] / (trips.end - trips.start)[rows]
-        self._span = (
-            int(start[rows].min(initial=MAX_TIME)),
-            int(end[rows].max(initial=0)) + LONGEST_JOURNEY,
-        )
+        first_entry = int(start[rows].min(initial=MAX_TIME))
+        last_entry = int(end[rows].max(initial=0))
+        self._span = first_entry, last_entry + LONGEST_JOURNEY
         stations = index.network.station_index
         goals = np.zeros((len(trips.places), len(stations) + 1), bool)
         for goal, place in zip(goals, trips.places, strict=True):
@@ -196,74 +218,66 @@ class Assigner:
         self.change_leg_start = offsets(exits[self.way_platform])
 
     def _graph(self, times: Ints) -> Graph:
+        """Return the hops at these times, with the changes between them and the boardings."""
         index = self.index
         ways = self.ways
         hops = hops_of(index, ways, self._formations, times, self._span)
-        none = len(hops)
-        calls = hops["call"]
-        boards = np.flatnonzero(hops["boards"])
-        # By node and then in the hops' order, closed by a key that no search passes.
-        queued = np.append(
-            np.sort(pack(hops["source"][boards], hops["leaves"][boards], boards)),
-            np.iinfo(np.int64).max,
+        queues = _NodeQueues(hops)
+
+        change_counts = np.diff(ways.start)[hops["target"]] * hops["alights"]
+        from_hop = np.repeat(np.arange(len(hops)), change_counts)
+        first_ways = ways.start[hops["target"]]
+        way = ranges(first_ways, first_ways + change_counts)
+        ready = hops["arrives"][from_hop] + ways.rows["walk"][way]
+        caught = queues.first_from(ways.rows["target"][way], ready, from_hop)
+
+        place_start, boardings = self._boardings(hops, queues.boards)
+        order = np.argsort(boardings, kind="stable")
+        return Graph(
+            hops=hops,
+            steps=self._steps(hops, offsets(change_counts), queues.following()),
+            changes=records(assign.CHANGE, len(way), way=way, first_leg=self.change_leg_start[way]),
+            caught=caught.astype(np.uint32),
+            place_start=place_start,
+            boardings=boardings,
+            boarding_times=hops["leaves"][boardings],
+            boarding_legs=self.origin_leg_start[index.call_platform[hops["call"][boardings]]],
+            by_hop=records(assign.BY_HOP, len(order), hop=boardings[order], row=order),
         )
 
-        def hop_at(positions: Ints, nodes: Ints) -> Ints:
-            keys = queued[positions]
-            return np.where(key_group(keys) == nodes, key_call(keys), none)
-
-        counts = np.diff(ways.start)[hops["target"]] * hops["alights"]
-        start = offsets(counts)
-        leaving = np.repeat(np.arange(none), counts)
-        way = ranges(ways.start[hops["target"]], ways.start[hops["target"]] + counts)
-        target = ways.rows["target"][way]
-        ready = hops["arrives"][leaving] + ways.rows["walk"][way]
-        caught = hop_at(np.searchsorted(queued, pack(target, ready, leaving + 1)), target)
-        platform = index.call_platform[calls]
-        exit_platform = index.call_platform[calls + 1]
-        steps = records(
+    def _steps(self, hops: np.ndarray, change_start: Ints, next_here: Ints) -> np.ndarray:
+        """Return the rows of `assign.STEP` for these hops."""
+        calls = hops["call"]
+        exit_platform = self.index.call_platform[calls + 1]
+        no_station = len(self.index.network.stations)
+        return records(
             assign.STEP,
-            none,
-            station=np.where(hops["alights"], hops["station"], len(index.network.stations)),
+            len(hops),
+            station=np.where(hops["alights"], hops["station"], no_station),
             arrives=hops["arrives"],
             seconds=hops["arrives"] - hops["leaves"],
-            first_change=start[:-1],
-            end_change=start[1:],
-            next_here=none,
-            onward=np.where(hops["onward"] >= 0, hops["onward"], none),
+            first_change=change_start[:-1],
+            end_change=change_start[1:],
+            next_here=next_here,
+            onward=np.where(hops["onward"] >= 0, hops["onward"], len(hops)),
             exit=exit_platform - self.first_platform[exit_platform],
             to_onward=hops["leaves"][hops["onward"]] - hops["leaves"],
             same_train=calls[hops["onward"]] == calls + 1,
         )
-        steps["next_here"][key_call(queued[:-1])] = hop_at(
-            np.arange(1, len(queued)), key_group(queued[:-1])
-        )
-        changes = records(assign.CHANGE, len(way), way=way, first_leg=self.change_leg_start[way])
 
-        boards = boards[np.argsort(index.call_station[calls[boards]], kind="stable")]
+    def _boardings(self, hops: np.ndarray, boards: Ints) -> tuple[Ints, Ints]:
+        """Return where each place's rows start, and the hops that can be boarded there in order."""
+        hop_station = self.index.call_station[hops["call"][boards]]
+        by_station = boards[np.argsort(hop_station, kind="stable")]
         station_start = offsets(
-            np.bincount(index.call_station[calls[boards]], minlength=len(index.network.stations))
+            np.bincount(hop_station, minlength=len(self.index.network.stations))
         )
         place, station = np.nonzero(self._demand.goals)
         place = np.repeat(place, np.diff(station_start)[station])
         rows = ranges(station_start[station], station_start[station + 1])
-        boardings = key_call(np.sort(pack(place, 0 * place, boards[rows]))).astype(np.int32)
+        boardings = key_call(np.sort(pack(place, 0, by_station[rows]))).astype(np.int32)
         place_start = offsets(np.bincount(place, minlength=len(self._demand.goals)))
-        order = np.argsort(boardings, kind="stable")
-        by_hop = records(assign.BY_HOP, len(order), hop=boardings[order], row=order)
-        leaves = hops["leaves"][boardings]
-        first_legs = self.origin_leg_start[platform[boardings]]
-        return Graph(
-            hops,
-            steps,
-            changes,
-            caught.astype(np.uint32),
-            place_start,
-            boardings,
-            leaves,
-            first_legs,
-            by_hop,
-        )
+        return place_start, boardings
 
     def _new_flows(self, graph: Graph, bands: int, legs: bool) -> Flows:
         hops = len(graph.hops)
@@ -297,10 +311,13 @@ class Assigner:
             for first in range(0, len(self.destinations), batch):
                 progress(first / len(self.destinations))
                 some = self.destinations[first : first + batch]
-                for job in [
-                    pool.submit(assign_trips, graph, demand, some[n::_PARTS].copy(), *own)
-                    for n, own in enumerate(parts)
-                ]:
+                jobs = [
+                    pool.submit(
+                        assign_trips, graph, demand, some[number::_PARTS].copy(), work, flows
+                    )
+                    for number, (work, flows) in enumerate(parts)
+                ]
+                for job in jobs:
                     job.result()
         flows = parts[0][1]
         for _, other in parts[1:]:
@@ -313,6 +330,5 @@ def assign_project(
     project: Project, progress: Progress = silent, trips: Ridership | None = None
 ) -> Assignment:
     """Assign the whole day's riders to the plan in view."""
-    return Assigner(Index(project), trips or trips_or_even(project)).assign(
-        project.timetable.times, progress
-    )
+    assigner = Assigner(Index(project), trips or trips_or_even(project))
+    return assigner.assign(project.timetable.times, progress)

@@ -1,4 +1,4 @@
-"""Ways in which an ordinary day may differ from the project's, to see what a saving rests on."""
+"""This lets an ordinary day differ from the project's, to show what a saving rests on."""
 
 from typing import NamedTuple
 
@@ -8,8 +8,9 @@ TYPICAL_PUNCTUALITIES = (100, 75, 60)
 
 
 class Conditions(NamedTuple):
-    """A factor on all stated walks, and a punctuality in per cent in place of the project's
-    ordinary day.
+    """This holds a factor on all stated walks, and a punctuality in place of the project's.
+
+    The punctuality is in per cent.
     """
 
     walk_factor: float = 1.0

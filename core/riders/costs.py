@@ -1,8 +1,8 @@
-"""An assignment turned into costs that the search can work out move by move.
+"""This turns an assignment into costs that the search can work out move by move.
 
 Riders who start with a leg cost rate × h² / 2 for each gap h among all the trains that serve that
 leg, whatever their line. Riders who change cost their wait for the first train that serves their
-next leg. Riders aboard cost each second of running and dwell. Riders keep their routes in this
+next leg. Riders aboard cost each second of running and dwell. Riders keep their legs in this
 picture, so a fresh assignment has the last word.
 """
 
@@ -13,7 +13,12 @@ import numpy as np
 
 from core.arrays import Floats, Ints, offsets, ranges, run_starts
 from core.model.lookups.index import Index
-from core.model.values.events import ARRIVAL, DEPARTURE, arrival_of, departure_of
+from core.model.values.events import (
+    ARRIVALS,
+    DEPARTURES,
+    arrival_of,
+    departure_of,
+)
 from core.model.values.ridership import LONGEST_JOURNEY
 from core.riders.assignment import Assigner, Assignment
 from core.riders.kernels.assign import BAND
@@ -29,7 +34,7 @@ _SMOOTHING = 0.3
 
 
 class FeederRows(NamedTuple):
-    """Arrivals whose riders wait for a train of some queue."""
+    """This holds the arrivals whose riders wait for a train of some queue."""
 
     event: Ints
     walk: Ints
@@ -54,10 +59,35 @@ class RiderCosts(NamedTuple):
     def total(self, times: Ints) -> float:
         """Return the riders' seconds at the origin and aboard, but for a constant."""
         gaps = (times[self.pairs[1]] - times[self.pairs[0]]).astype(float)
-        return float(
-            np.einsum("i,i", self.slopes, times[: len(self.slopes)])
-            + (self.pair_weights * gaps**2).sum()
-        )
+        aboard = np.einsum("i,i", self.slopes, times[: len(self.slopes)])
+        at_origin = (self.pair_weights * gaps**2).sum()
+        return float(aboard + at_origin)
+
+
+class _Calling(NamedTuple):
+    """This is where the trains of one stopping pattern call at a station."""
+
+    service: int
+    calls: Ints  # one of each train
+    takes: dict[int, int]  # the seconds from here to each later station
+
+
+def _callings(index: Index) -> dict[int, list[_Calling]]:
+    """Return, per station, the stopping patterns that leave it."""
+    table = index.table
+    callings = defaultdict(list)
+    for service in range(index.network.service_count):
+        for stations, trains in index.patterns(service).items():
+            middling = table.base[table.span(trains[len(trains) // 2])]
+            leaves = middling[DEPARTURES].tolist()
+            arrives = middling[ARRIVALS].tolist()
+            first_calls = table.start[trains]
+            for position, station in enumerate(stations[:-1]):
+                # Backwards, so that a station which comes twice has its first arrival.
+                onward = reversed(range(position + 1, len(stations)))
+                takes = {stations[later]: arrives[later] - leaves[position] for later in onward}
+                callings[station].append(_Calling(service, first_calls + position, takes))
+    return callings
 
 
 class Legs:
@@ -70,63 +100,49 @@ class Legs:
         self._index = index
         self._times = times
         self.span = span
-        self._patterns: list[tuple[int, Ints]] = []  # its service, and its trains' first calls
-        self._calls_at: dict[int, list[tuple[int, int, dict[int, int]]]] = defaultdict(list)
-        table = index.table
-        for service in range(index.network.service_count):
-            for stations, trains in index.patterns(service).items():
-                middling = table.base[table.span(trains[len(trains) // 2])]
-                leaves = middling[DEPARTURE::2].tolist()
-                arrives = middling[ARRIVAL::2].tolist()
-                for position, station in enumerate(stations[:-1]):
-                    takes = {
-                        stations[n]: arrives[n] - leaves[position]
-                        for n in range(len(stations) - 1, position, -1)
-                    }
-                    self._calls_at[station].append((len(self._patterns), position, takes))
-                self._patterns.append((service, table.start[trains]))
+        self._callings = _callings(index)
         self.queues: list[Ints] = []
-        self._numbers: dict[tuple[tuple[int, int], ...], int] = {}
-        self._known: dict[tuple[int, int, frozenset[int] | None], int] = {}
+        self._by_callings: dict[tuple[int, tuple[int, ...]], int] = {}
+        self._by_leg: dict[tuple[int, int, frozenset[int] | None], int] = {}
 
     def queue(
         self, platform: int, exit_platform: int, services: frozenset[int] | None = None
     ) -> int:
         """Return the queue for a leg, among the trains of some `services` or of all."""
-        key = (platform, exit_platform, services)
-        if key not in self._known:
-            station, end = self._index.platform_station[[platform, exit_platform]].tolist()
-            serving = [
-                (pattern, position, takes[end])
-                for pattern, position, takes in self._calls_at[station]
-                if end in takes
-            ]
-            own = max(
-                s
-                for pattern, _, s in serving
-                if self._patterns[pattern][0] == self._index.platform_service[platform]
-            )
-            as_good = [
-                (pattern, position)
-                for pattern, position, seconds in serving
-                if seconds <= own + _AS_GOOD
-            ]
-            if services is not None:
-                as_good = [each for each in as_good if self._patterns[each[0]][0] in services]
-            members = tuple(as_good)
-            if members not in self._numbers:
-                calls = np.concatenate(
-                    [self._patterns[pattern][1] + position for pattern, position in members]
-                )
-                events = departure_of(calls[self._index.departs[calls]])
-                self._numbers[members] = len(self.queues)
-                self.queues.append(
-                    events[
-                        (self._times[events] >= self.span[0]) & (self._times[events] < self.span[1])
-                    ]
-                )
-            self._known[key] = self._numbers[members]
-        return self._known[key]
+        leg = (platform, exit_platform, services)
+        if leg not in self._by_leg:
+            station = int(self._index.platform_station[platform])
+            self._by_leg[leg] = self._queue_of(station, self._serving(*leg))
+        return self._by_leg[leg]
+
+    def _serving(
+        self, platform: int, exit_platform: int, services: frozenset[int] | None
+    ) -> tuple[int, ...]:
+        """Return which of the callings at a leg's station are as good as its own service's."""
+        station, end = self._index.platform_station[[platform, exit_platform]].tolist()
+        own_service = self._index.platform_service[platform]
+        reaching = {
+            number: calling
+            for number, calling in enumerate(self._callings[station])
+            if end in calling.takes
+        }
+        own = max(each.takes[end] for each in reaching.values() if each.service == own_service)
+        return tuple(
+            number
+            for number, calling in reaching.items()
+            if calling.takes[end] <= own + _AS_GOOD
+            and (services is None or calling.service in services)
+        )
+
+    def _queue_of(self, station: int, callings: tuple[int, ...]) -> int:
+        """Return the queue of these callings' departures within the span, making it if need be."""
+        if (station, callings) not in self._by_callings:
+            calls = np.concatenate([self._callings[station][number].calls for number in callings])
+            events = departure_of(calls[self._index.departs[calls]])
+            times = self._times[events]
+            self._by_callings[station, callings] = len(self.queues)
+            self.queues.append(events[(times >= self.span[0]) & (times < self.span[1])])
+        return self._by_callings[station, callings]
 
 
 def _gaps_before(times: Ints, group: Ints) -> Floats:
@@ -137,16 +153,13 @@ def _gaps_before(times: Ints, group: Ints) -> Floats:
     gaps = np.diff(times, prepend=0).astype(float)
     firsts = np.flatnonzero(run_starts(group))
     seconds = np.minimum(firsts + 1, len(gaps) - 1)
-    gaps[firsts] = np.where(
-        (group[seconds] == group[firsts]) & (seconds > firsts), gaps[seconds], BAND
-    )
+    has_second = (group[seconds] == group[firsts]) & (seconds > firsts)
+    gaps[firsts] = np.where(has_second, gaps[seconds], BAND)
     return np.maximum(gaps, 1)
 
 
 def _per_second(flows: Floats, group: Ints, times: Ints, gaps: Floats) -> Floats:
-    """Return riders a second for each event: its band's flow over the gaps that end in that
-    band.
-    """
+    """Return each event's riders a second: its band's flow over the gaps that end in the band."""
     cell = group * flows.shape[1] + times // BAND
     return flows.ravel()[cell] / np.maximum(1, np.bincount(cell, gaps, flows.size))[cell]
 
@@ -165,6 +178,7 @@ def _summed(flows: Floats, group: Ints) -> Floats:
 
 
 def _aboard(found: Assignment) -> Floats:
+    """Return, per event, the riders' seconds aboard that its being a second later would add."""
     hops = found.graph.hops
     flows = found.flows
     slopes = np.zeros(len(found.times))
@@ -186,16 +200,14 @@ def _at_origins(
     platform, exit_position, flows = _used_legs(
         found.flows.origin_legs, assigner.origin_leg_start, legs
     )
-    ends = zip(
-        platform.tolist(), (assigner.first_platform[platform] + exit_position).tolist(), strict=True
-    )
-    queues, group = np.unique(
-        np.array([legs.queue(*leg) for leg in ends], np.int64), return_inverse=True
-    )
+    exit_platform = assigner.first_platform[platform] + exit_position
+    ends = zip(platform.tolist(), exit_platform.tolist(), strict=True)
+    queue = np.array([legs.queue(*leg) for leg in ends], np.int64)
+    queues, group = np.unique(queue, return_inverse=True)
     flows = _summed(flows, group)
     members = [legs.queues[queue] for queue in queues.tolist()]
     events = np.concatenate([queues[:0], *members])
-    group = np.repeat(np.arange(len(members)), [len(m) for m in members])
+    group = np.repeat(np.arange(len(members)), list(map(len, members)))
     events = events[np.lexsort((found.times[events], group))]
     gaps = _gaps_before(found.times[events], group)
     rate = _per_second(flows, group, found.times[events], gaps)
@@ -203,38 +215,42 @@ def _at_origins(
     np.add.at(slopes, events[~follows], (rate * gaps)[~follows])
     later = np.flatnonzero(follows & (rate > 0))
     pairs, pair = np.unique(events[later - 1] * len(slopes) + events[later], return_inverse=True)
-    return np.stack(np.divmod(pairs, len(slopes))), np.bincount(pair, rate[later] / 2).astype(float)
+    weights = np.bincount(pair, rate[later] / 2).astype(float)
+    return np.stack(np.divmod(pairs, len(slopes))), weights
+
+
+def _as_far_to_walk(assigner: Assigner, way: int) -> frozenset[int]:
+    """Return the services that a rider reaches in just the time that this way takes."""
+    rows = assigner.ways.rows
+    node = rows["source"][way]
+    from_node = slice(assigner.ways.start[node], assigner.ways.start[node + 1])
+    platforms = assigner.way_platform[from_node][rows["walk"][from_node] == rows["walk"][way]]
+    return frozenset(assigner.index.platform_service[platforms].tolist())
+
+
+def _change_queues(assigner: Assigner, found: Assignment, legs: Legs) -> tuple[Ints, Ints, Floats]:
+    """Return each pair of a way and the queue that riders join by it, and their flows by band."""
+    way, exit_position, flows = _used_legs(found.flows.change_legs, assigner.change_leg_start, legs)
+    services = {number: _as_far_to_walk(assigner, number) for number in np.unique(way).tolist()}
+    platform = assigner.way_platform[way]
+    exit_platform = assigner.first_platform[platform] + exit_position
+    ends = zip(platform.tolist(), exit_platform.tolist(), way.tolist(), strict=True)
+    queue = np.array(
+        [legs.queue(start, end, services[number]) for start, end, number in ends], np.int64
+    )
+    (way, queue), group = np.unique(np.stack((way, queue)), axis=1, return_inverse=True)
+    return way, queue, _summed(flows, group.ravel())
 
 
 def _changing(assigner: Assigner, found: Assignment, legs: Legs) -> FeederRows:
+    """Return the arrivals from which riders change, each weighted by its riders."""
     ways = assigner.ways.rows
     graph = found.graph
-    service = assigner.index.platform_service[assigner.way_platform]
-    way, exit_position, flows = _used_legs(found.flows.change_legs, assigner.change_leg_start, legs)
-    alike: dict[int, frozenset[int]] = {}  # per way, the services that are just as far to walk to
-    for number in np.unique(way).tolist():
-        beside = slice(*assigner.ways.start[ways["source"][number] + np.arange(2)])
-        alike[number] = frozenset(
-            service[beside][ways["walk"][beside] == ways["walk"][number]].tolist()
-        )
-    platform = assigner.way_platform[way]
-    ends = zip(
-        platform.tolist(),
-        (assigner.first_platform[platform] + exit_position).tolist(),
-        way.tolist(),
-        strict=True,
-    )
-    queue = np.array(
-        [legs.queue(start, end, alike[number]) for start, end, number in ends], np.int64
-    )
-    (way, queue), group = np.unique(np.stack((way, queue)), axis=1, return_inverse=True)
-    flows = _summed(flows, group.ravel())
-
+    way, queue, flows = _change_queues(assigner, found, legs)
     hop = found.change_hops
     arrives = graph.hops["arrives"][hop]
-    changes = np.flatnonzero(
-        (arrives >= legs.span[0]) & (arrives < legs.span[1]) & np.isin(graph.changes["way"], way)
-    )
+    in_span = (arrives >= legs.span[0]) & (arrives < legs.span[1])
+    changes = np.flatnonzero(in_span & np.isin(graph.changes["way"], way))
     changes = changes[np.lexsort((arrives[changes], graph.changes["way"][changes]))]
     start = offsets(np.bincount(graph.changes["way"][changes], minlength=len(ways)))
     changes = changes[ranges(start[way], start[way + 1])]
@@ -266,27 +282,21 @@ def rider_costs(assigner: Assigner, found: Assignment, legs: Legs) -> RiderCosts
     pairs, weights = _at_origins(assigner, found, legs, slopes)
     feeders = _changing(assigner, found, legs)
     used, queue = np.unique(feeders.queue, return_inverse=True)
-    return RiderCosts(
-        slopes,
-        pairs,
-        weights,
-        [legs.queues[number] for number in used],
-        feeders._replace(queue=queue),
-    )
+    queues = [legs.queues[number] for number in used]
+    return RiderCosts(slopes, pairs, weights, queues, feeders._replace(queue=queue))
 
 
 def padding_costs(index: Index) -> RiderCosts:
-    """Return costs for where there are no riders to go by: one rider aboard each train from end to
-    end.
-    """
+    """Return costs for where there are no riders: one aboard each train from end to end."""
     slopes = np.zeros(len(index.table.times))
     none = np.zeros(0, np.int64)
     slopes[index.table.ends] = 1
     slopes[index.table.origins] = -1
+    no_feeders = FeederRows(event=none, walk=none, queue=none, weight=np.zeros(0), cap=none)
     return RiderCosts(
-        slopes,
-        np.zeros((2, 0), np.int64),
-        np.zeros(0),
-        [],
-        FeederRows(none, none, none, none * 1.0, none),
+        slopes=slopes,
+        pairs=np.zeros((2, 0), np.int64),
+        pair_weights=np.zeros(0),
+        queues=[],
+        feeders=no_feeders,
     )

@@ -1,4 +1,4 @@
-"""The riders whom alterations leave with no journey, or waiting for a closure to end.
+"""This finds the riders whom alterations leave with no journey, or waiting out a closure.
 
 An hour's wait at a closed station is no fault of the timetable, and would drown what a plan does
 for everyone else. So these riders are counted, and are left out of the hours.
@@ -29,8 +29,11 @@ _TIME_SPAN = 1 << 20  # above every time of day, so that a pair of places and a 
 def _stranded_on(
     project: Project, table: Timetable, trips: Ridership, progress: Progress
 ) -> np.ndarray:
+    """Return the entries that have no journey on these trains, as rows of `STRANDED`."""
     index = Index(project.changed(timetable=table, alterations=()))
-    return JourneyTotals(index, formations_of(index), trips).as_planned(table.times, progress)[1]
+    totals = JourneyTotals(index, formations_of(index), trips)
+    _, stranded = totals.as_planned(table.times, progress)
+    return stranded
 
 
 def _barred_for_good(project: Project, barriers: Sequence[Alteration], since: int) -> Timetable:
@@ -44,8 +47,7 @@ def _barred_for_good(project: Project, barriers: Sequence[Alteration], since: in
 def with_cut_off(
     project: Project, trips: Ridership, stranded: np.ndarray, progress: Progress
 ) -> np.ndarray:
-    """Return the entries that are `stranded` in the baseline together with those that the
-    alterations cut off.
+    """Return the entries `stranded` in the baseline, and those that alterations cut off.
 
     Both are rows of `STRANDED`. A rider waits for a closure to end who would be stranded if it
     lasted for good, and who would not be if it only began at its end.

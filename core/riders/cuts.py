@@ -1,5 +1,6 @@
-"""The riders' time that a plan saves only by running its trains quicker, which holds only if they
-can run so.
+"""This finds the riders' time that a plan saves only by running its trains quicker.
+
+That time holds only if the trains can run so.
 """
 
 from dataclasses import replace
@@ -41,8 +42,7 @@ def _loads(project: Project, entries: tuple[int, int], progress: Progress) -> Fl
 def hours_from_cuts(
     project: Project, reference: Ints | None = None, progress: Progress = silent
 ) -> float:
-    """Return the hours that riders spend less aboard the plan's trains, by their running times and
-    dwells.
+    """Return the hours that riders spend less aboard, by shorter running times and dwells.
 
     Times that are longer count against those that are shorter, and the result is never below 0. The
     `reference` gives the same trains' earlier times. By default it is the plan's standard, as a

@@ -1,4 +1,4 @@
-"""The demand per transfer direction that a table of trips gives."""
+"""This derives the demand per transfer direction from a table of trips."""
 
 from dataclasses import replace
 
@@ -23,10 +23,8 @@ def with_trips(project: Project, trips: Ridership | None, progress: Progress = s
     """
     own_demand = bool(project.demand) and not (project.trips and project.trips.gives_demand)
     if own_demand or trips is None:
-        return project.changed(
-            trips=trips and replace(trips, gives_demand=False),
-            demand=project.demand if own_demand else (),
-        )
+        trips = trips and replace(trips, gives_demand=False)
+        return project.changed(trips=trips, demand=project.demand if own_demand else ())
     found = assign_project(project.as_baseline(), progress, trips)
     graph = found.graph
     transfers = project.network.transfers
@@ -47,9 +45,7 @@ def with_trips(project: Project, trips: Ridership | None, progress: Progress = s
 
 
 def _ways(view: Project) -> tuple[object, ...]:
-    """Return what the baseline offers its riders: its trains, and the transfer directions in
-    use.
-    """
+    """Return what the baseline offers its riders: its trains, and the directions in use."""
     directions = {
         (transfer.source, transfer.target)
         for transfer in view.network.transfers
@@ -59,9 +55,7 @@ def _ways(view: Project) -> tuple[object, ...]:
 
 
 def days_with_stale_demand(before: Project, after: Project) -> list[Day]:
-    """List the days whose demand was derived from ridership, and whose riders have other ways since
-    an edit.
-    """
+    """List the days whose demand came from ridership that has other ways since an edit."""
     stale = []
     for day in after.tree.days:
         view = viewing_day(after, day)
@@ -72,16 +66,12 @@ def days_with_stale_demand(before: Project, after: Project) -> list[Day]:
 
 
 def with_current_demand(before: Project, after: Project, progress: Progress = silent) -> Project:
-    """Return the project `after` an edit, with the demand derived afresh on the days where the edit
-    made it stale.
-    """
+    """Return the project `after` an edit, with any demand that it made stale derived afresh."""
     stale = days_with_stale_demand(before, after)
-    fresh = {
-        id(day): with_trips(
-            viewing_day(after, day), day.trips, nth_part(progress, number, len(stale))
-        ).day_in_view
-        for number, day in enumerate(stale)
-    }
     if not stale:
         return after
+    fresh = {}
+    for number, day in enumerate(stale):
+        step = nth_part(progress, number, len(stale))
+        fresh[id(day)] = with_trips(viewing_day(after, day), day.trips, step).day_in_view
     return with_each_day(after, lambda day: fresh.get(id(day), day))

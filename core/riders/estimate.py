@@ -1,6 +1,4 @@
-"""Trips estimated from entries and exits per station and band, by iterative proportional
-fitting.
-"""
+"""This estimates trips from entries and exits, by iterative proportional fitting."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -20,11 +18,13 @@ _WAIT = 180
 # A trip is less likely by 1/e for each such share of the network's mean journey. With no weight on
 # time, the mean journey comes out a fifth too long.
 _RELUCTANCE = 0.8
+_LARGEST_CHANGE = 10  # times, of a station's pull in one round, so that a near zero does no harm
+_NEXT_TO_NOTHING = 1e-300  # in place of a sum of 0 that is divided by
 _LEAST_RIDERS = 1e-3  # in a row that is kept
 
 
 class Counts(NamedTuple):
-    """Rows of a place, a band, and the riders who pass its gates then."""
+    """This holds rows of a place, a band, and the riders who pass its gates then."""
 
     place: Ints
     start: Ints
@@ -52,7 +52,7 @@ def journey_seconds(project: Project, places: Sequence[tuple[str, ...]]) -> Floa
     count = len(network.stations)
     seconds = np.full((count, count), np.inf, np.float32)
     calls = np.flatnonzero(index.not_last)
-    taken = table.times[2 * calls + 3] - table.times[departure_of(calls)]
+    taken = table.times[departure_of(calls + 1)] - table.times[departure_of(calls)]
     np.minimum.at(seconds, (index.call_station[calls], index.call_station[calls + 1]), taken)
     for transfer in network.transfers:
         ends = tuple(
@@ -81,6 +81,52 @@ def _exit_shares(band: Ints, seconds: Floats, exit_bands: Ints) -> list[tuple[in
     return shares
 
 
+class _Fit:
+    """This balances how strongly each place draws riders in each band, against its exits."""
+
+    def __init__(self, entries: Counts, exits: Counts | None, seconds: Floats) -> None:
+        count = len(seconds)
+        self.bands, self._entering = entries.by_band(count)
+        if exits is None:
+            exit_bands = np.array([[0, self.bands.max() + LONGEST_JOURNEY]])
+            self._leaving = self._entering.sum(axis=0, keepdims=True)
+        else:
+            exit_bands, self._leaving = exits.by_band(count)
+        possible = np.isfinite(seconds) & ~np.eye(count, dtype=bool)
+        seconds = np.where(possible, np.minimum(seconds, LONGEST_JOURNEY), 0)
+        mean_seconds = max(1.0, seconds.sum() / max(1, possible.sum()))
+        self._weight = possible * np.exp(-seconds / (_RELUCTANCE * mean_seconds))
+        self._shares = [_exit_shares(band, seconds, exit_bands) for band in self.bands]
+        self._pull = np.ones_like(self._leaving)
+
+    def riders(self, band: int) -> Floats:
+        """Return a band's riders. Those who leave when nothing was counted go by the mean pull."""
+        shares = self._shares[band]
+        counted = sum((share for _, share in shares), np.zeros_like(self._weight))
+        drawn = np.maximum(0, 1 - counted) * self._pull.mean(axis=0)
+        for exit_band, share in shares:
+            drawn = drawn + share * self._pull[exit_band]
+        return _scaled_to(self._weight * (drawn + 1e-9), self._entering[band])
+
+    def balance(self) -> None:
+        """Change each pull once, by how far the riders who arrive fall short of those counted."""
+        arriving = np.zeros_like(self._leaving)
+        for band, shares in enumerate(self._shares):
+            flows = self.riders(band)
+            for exit_band, share in shares:
+                arriving[exit_band] += (flows * share).sum(axis=0)
+        reached = arriving > 0
+        wanted = self._leaving * arriving.sum() / max(1e-9, self._leaving[reached].sum())
+        factor = np.divide(wanted, arriving, out=np.ones_like(self._pull), where=reached)
+        self._pull *= np.clip(factor, 1 / _LARGEST_CHANGE, _LARGEST_CHANGE)
+        self._pull /= self._pull.max()
+
+
+def _scaled_to(flows: Floats, totals: Floats) -> Floats:
+    """Return the `flows` scaled so that each origin's add up to its total."""
+    return flows * (totals / np.maximum(flows.sum(axis=1), _NEXT_TO_NOTHING))[:, None]
+
+
 def estimated_trips(entries: Counts, exits: Counts | None, seconds: Floats) -> tuple[Ints, Floats]:
     """Return rows of origin, destination, start and end, and their riders.
 
@@ -88,50 +134,16 @@ def estimated_trips(entries: Counts, exits: Counts | None, seconds: Floats) -> t
 
     With no `exits`, a station is taken to draw as many riders over the day as it sends.
     """
-    count = len(seconds)
-    bands, entering = entries.by_band(count)
-    if exits is None:
-        exit_bands = np.array([[0, bands.max() + LONGEST_JOURNEY]])
-        leaving = entering.sum(axis=0, keepdims=True)
-    else:
-        exit_bands, leaving = exits.by_band(count)
-    possible = np.isfinite(seconds) & ~np.eye(count, dtype=bool)
-    seconds = np.where(possible, np.minimum(seconds, LONGEST_JOURNEY), 0)
-    mean_seconds = max(1.0, seconds.sum() / max(1, possible.sum()))
-    weight = possible * np.exp(-seconds / (_RELUCTANCE * mean_seconds))
-    shares = [_exit_shares(band, seconds, exit_bands) for band in bands]
-    pull = np.ones_like(leaving)
-
-    def riders(band: int) -> Floats:
-        """Return a band's riders. Those who leave when nothing was counted go by the mean pull."""
-        counted = sum((share for _, share in shares[band]), np.zeros_like(weight))
-        drawn = sum(
-            (share * pull[own] for own, share in shares[band]),
-            np.maximum(0, 1 - counted) * pull.mean(axis=0),
-        )
-        flows: Floats = weight * (drawn + 1e-9)
-        return flows * (entering[band] / np.maximum(flows.sum(axis=1), 1e-300))[:, None]
-
+    fit = _Fit(entries, exits, seconds)
     for _ in range(_ROUNDS):
-        arriving = np.zeros_like(leaving)
-        for band in range(len(bands)):
-            flows = riders(band)
-            for own, share in shares[band]:
-                arriving[own] += (flows * share).sum(axis=0)
-        wanted = leaving * arriving.sum() / max(1e-9, leaving[arriving > 0].sum())
-        pull *= np.clip(
-            np.divide(wanted, arriving, out=np.ones_like(pull), where=arriving > 0), 0.1, 10
-        )
-        pull /= pull.max()
+        fit.balance()
     keys = []
     counts = []
-    for band in range(len(bands)):
-        flows = riders(band)
-        kept = np.where(
-            flows >= np.minimum(_LEAST_RIDERS, flows.max(axis=1, keepdims=True)), flows, 0
-        )
-        kept *= (flows.sum(axis=1) / np.maximum(kept.sum(axis=1), 1e-300))[:, None]
+    for number, band in enumerate(fit.bands):
+        flows = fit.riders(number)
+        least = np.minimum(_LEAST_RIDERS, flows.max(axis=1, keepdims=True))
+        kept = _scaled_to(np.where(flows >= least, flows, 0), flows.sum(axis=1))
         pairs = np.argwhere(kept > 0)
-        keys.append(np.column_stack((pairs, np.tile(bands[band], (len(pairs), 1)))))
+        keys.append(np.column_stack((pairs, np.tile(band, (len(pairs), 1)))))
         counts.append(kept[kept > 0])
     return np.concatenate(keys), np.concatenate(counts)

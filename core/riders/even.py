@@ -1,4 +1,4 @@
-"""The made-up riders who stand in where there is no ridership."""
+"""This makes up the riders who stand in where there is no ridership."""
 
 from dataclasses import replace
 
@@ -33,9 +33,8 @@ def _entry_times(project: Project) -> tuple[Ints, Ints] | None:
     if not (opens_late or closes_early):
         return None
     first = np.full(len(index.network.stations), table.times.max())
-    np.minimum.at(
-        first, index.call_station[index.departures], table.times[departure_of(index.departures)]
-    )
+    calls = index.departures
+    np.minimum.at(first, index.call_station[calls], table.times[departure_of(calls)])
     first[first == table.times.max()] = leaves.min()
     spans = [
         np.ptp(leaves[index.train_service == service]) for service in np.unique(index.train_service)
@@ -45,13 +44,13 @@ def _entry_times(project: Project) -> tuple[Ints, Ints] | None:
     end = first + int(max(span - run, span / 3, 60))
     if opens_late and not closes_early and first.max() < closes - _LEEWAY:
         end = np.full_like(first, closes)
-    return (first if opens_late or end.min() <= opens else np.maximum(first, opens)), end
+    if not opens_late and end.min() > opens:
+        first = np.maximum(first, opens)
+    return first, end
 
 
 def served_evenly(project: Project) -> Ridership:
-    """Return the table `even`: a rider an hour between every two of the stations that the day's
-    trains serve.
-    """
+    """Return the table `even`, with a rider an hour between every two stations in service."""
     used = np.zeros(len(project.network.stops), bool)
     used[project.baseline.stop] = True
     used[project.timetable.stop] = True

@@ -1,4 +1,4 @@
-"""A project's figures with the riders' among them."""
+"""This gives a project's figures, with the riders' among them."""
 
 from core.measures.figures.evaluation import Evaluation
 from core.measures.figures.values import Figures

@@ -1,6 +1,4 @@
-"""A saving taken apart: what one run won, what rests on cut times, and what is left on less
-punctual railways.
-"""
+"""This takes a saving apart: what one run won, what rests on cuts, and what on punctuality."""
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -14,7 +12,7 @@ from core.riders.savings import Saving, Yardstick
 
 
 class Gains(NamedTuple):
-    """What a timetable saves against the one that it was made from.
+    """This tells what a timetable saves against the one that it was made from.
 
     Hours are those of an ordinary day.
     """
@@ -28,9 +26,7 @@ class Gains(NamedTuple):
 
     @property
     def uncut(self) -> Saving:
-        """Return the headline: the saving less the hours from cuts, which are spread evenly over
-        the riders.
-        """
+        """Return the headline: the saving less the hours from cuts, spread evenly over riders."""
         saving = self.saving
         cut = self.hours_from_cuts * HOUR * saving.riders / max(1e-9, saving.riders.sum())
         return replace(

@@ -1,5 +1,6 @@
-"""The time that a plan saves its riders against the baseline: as planned, and as expected on an
-ordinary day.
+"""This measures the time that a plan saves its riders against the baseline.
+
+It does so as planned, and as expected on an ordinary day.
 """
 
 import threading
@@ -29,8 +30,7 @@ FULL_DAYS = 40
 
 @dataclass(frozen=True)
 class Saving:
-    """The time saved by the day's riders who have a journey in the baseline, and whom no alteration
-    cuts off.
+    """This is the time saved by riders who have a journey in the baseline and are not cut off.
 
     The arrays are per place of entry.
     """
@@ -45,9 +45,7 @@ class Saving:
 
     @property
     def hours_planned(self) -> float:
-        """Return the hours saved if every rider walks in the stated time and every train is on
-        time.
-        """
+        """Return the hours saved if all walk in the stated time and every train is on time."""
         return round(float(self.planned_seconds.sum()) / HOUR, 7)
 
     @property
@@ -68,14 +66,15 @@ class Saving:
 
 
 class Yardstick:
-    """A day's baseline, against which its plans are measured.
+    """This is a day's baseline, against which its plans are measured.
 
     It works the baseline's riders out once, and threads may share it.
     """
 
     def __init__(self, project: Project, full: bool = False) -> None:
-        """Unless `full`, a large network's expected figures are estimated from a sample of days and
-        destinations.
+        """Unless `full`, a large network's figures are estimated from a sample.
+
+        The sample is one of days and of destinations.
         """
         self._project = project.as_baseline()
         self._altered = project if project.alterations else None
@@ -86,6 +85,7 @@ class Yardstick:
         self._expected: dict[Conditions, Floats] = {}
 
     def _prepared(self, progress: Progress = silent) -> JourneyTotals:
+        """Work out who is counted and what their journeys take as planned, the first time only."""
         with self._lock:
             if self._baseline is None:
                 index = Index(self._project)
@@ -108,9 +108,7 @@ class Yardstick:
 
     @property
     def cut_off(self) -> float:
-        """Return the riders who lose their journey to the plan's alterations, or wait for a closure
-        to end.
-        """
+        """Return the riders who lose their journey to alterations, or wait out a closure."""
         self._prepared()
         return round(float(self._left_out.passengers.sum() - self._stranded.passengers.sum()), 6)
 
@@ -121,9 +119,7 @@ class Yardstick:
     def totals(
         self, index: Index, formations: Formations, progress: Progress = silent
     ) -> JourneyTotals:
-        """Return the journey totals for a plan's trains, counting the riders who have a journey in
-        the baseline.
-        """
+        """Return the totals on a plan's trains, for the riders with a journey in the baseline."""
         baseline = self._prepared(progress)
         table = self._project.timetable
         same_trains = (
@@ -189,9 +185,7 @@ class Yardstick:
     def hours_by_punctuality(
         self, project: Project, progress: Progress = silent
     ) -> dict[int, float]:
-        """Return the hours that the plan in view would save at each of the typical
-        punctualities.
-        """
+        """Return the hours that the plan in view would save at each typical punctuality."""
         if project.is_baseline:
             return dict.fromkeys(TYPICAL_PUNCTUALITIES, 0.0)
         index = Index(project)
@@ -254,8 +248,9 @@ def hours_saved(project: Project, progress: Progress = silent) -> float:
 
 
 def hours_expected(project: Project, progress: Progress = silent) -> float:
-    """Return the hours that the plan saves the whole day's riders on an ordinary day, with the
-    paces and the delays of the project's settings.
+    """Return the hours that the plan saves the whole day's riders on an ordinary day.
+
+    That day has the paces and the delays of the project's settings.
 
     Args:
         project: If it has no trips, the made-up table `even` is used.

@@ -1,4 +1,4 @@
-"""Keeps the riders' figures and loads up with retimed trains.
+"""This keeps the riders' figures and loads up with retimed trains.
 
 Only the hours that a change can reach are assigned again. Riders do not affect each other, so a
 day's sums are those of some hours' entries plus those of the rest.
@@ -27,7 +27,7 @@ _ROUNDING_ERROR = 1e-6  # riders; a difference of sums that is below this is non
 
 
 class Tally(NamedTuple):
-    """What a whole day's riders add up to."""
+    """This holds what a whole day's riders add up to."""
 
     sums: SlotSums
     loads: Floats  # per call, the riders aboard as the train leaves it
@@ -39,14 +39,14 @@ class Tally(NamedTuple):
 
 
 class _Rest(NamedTuple):
-    """The loads of the riders who enter outside a span of seconds."""
+    """This holds the loads of the riders who enter outside a span of seconds."""
 
     span: tuple[int, int]
     loads: Floats
 
 
 class _Reassigned(NamedTuple):
-    """The riders who enter within a span of seconds, on a retimed plan."""
+    """This holds the riders who enter within a span of seconds, on a retimed plan."""
 
     project: Project
     span: tuple[int, int]

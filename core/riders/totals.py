@@ -1,6 +1,6 @@
 """This adds up the riders' journey times by origin, as planned and on ordinary days.
 
-It is quick, as it finds no routes.
+It is quick, as it does not follow which trains they take.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -125,6 +125,7 @@ class JourneyTotals:
         self._hops_and_marks = np.concatenate((self._hops, mark_rows), dtype=totals.HOP)
 
     def _hop_of_each_call(self) -> np.ndarray:
+        """Return a row of `totals.HOP` for every call, though none leaves a train's last."""
         index = self._index
         formations = self._formations
         nowhere = len(self._index.network.stations)
@@ -235,6 +236,7 @@ class JourneyTotals:
     def _block(
         self, day: Running, work: TotalsWork, block: int, room: int
     ) -> tuple[Floats, np.ndarray]:
+        """Return one block's seconds and its stranded entries, for which there are `room` rows."""
         seconds = np.zeros(self._demand.place_count)
         stranded = records(totals.STRANDED, room)
         goals = self._demand.goals[block]

@@ -1,1 +1,1 @@
-"""The compiled assignment."""
+"""This package holds the compiled assignment."""

@@ -1,4 +1,4 @@
-"""Assigns all trips to one destination after another.
+"""This kernel assigns all trips, to one destination after another.
 
 A pass back through the hops finds, for each, the best way on: the earliest arrival, then the fewest
 rides. Riders enter evenly, so those between two departures all take the same journey, and their
@@ -17,7 +17,7 @@ BAND = 1800  # seconds in a column of the flows by leg
 # A label is its arrival above its count of rides, so that one comparison settles both.
 _RIDE_BITS = 6
 _NEVER = 1 << 30
-# in place of a change: stays aboard, or leaves the network
+# These stand in place of a change: the rider stays aboard, or leaves the network.
 _STAYS = -1
 _LEAVES = -2
 
@@ -58,7 +58,7 @@ SUMS = record(
 
 
 class Graph(NamedTuple):
-    """The hops, and the ways between them. The number of hops stands for none."""
+    """This holds the hops, and the ways between them. The number of hops stands for none."""
 
     hops: Array  # core.measures.journeys.hops.HOP
     steps: Array  # STEP
@@ -102,14 +102,14 @@ class Flows(NamedTuple):
     changing: Array  # per change
     # Per hop, the seconds that leaving a second later would save riders who are now stranded.
     last_chance: Array
-    origin_legs: (
-        Array  # per leg and band, the riders who start with it; no rows if they are not wanted
-    )
+    # Per leg and band, the riders who start with it. It has no rows if they are not wanted.
+    origin_legs: Array
     change_legs: Array  # the same for those who change to it
 
 
 @inline
 def _look_back(graph: Graph, goal: Array, work: AssignWork) -> None:
+    """Find the best way on to the `goal` from every hop, the last hop first."""
     steps = graph.steps
     caught = graph.caught
     onward = work.onward
@@ -124,7 +124,8 @@ def _look_back(graph: Graph, goal: Array, work: AssignWork) -> None:
         change = _STAYS
         for row in range(step.first_change, step.end_change):
             other = int32(waiting[caught[row]].label + 1)
-            label, change = min(label, other), int(row) if other < label else change
+            change = int(row) if other < label else change
+            label = min(label, other)
         if goal[step.station]:
             label = int32(step.arrives << _RIDE_BITS)
             change = _LEAVES
@@ -148,6 +149,7 @@ def _look_back(graph: Graph, goal: Array, work: AssignWork) -> None:
 
 @inline
 def _make_offers(graph: Graph, work: AssignWork) -> None:
+    """Copy each hop's best way on to its boardings."""
     for number in range(len(graph.by_hop)):
         best = work.onward[graph.by_hop[number].hop]
         offer = work.offers[graph.by_hop[number].row]
@@ -203,10 +205,15 @@ def _choose_boardings(graph: Graph, work: AssignWork, place: int) -> None:
 
 @inline
 def _first_after(times: Array, time: int) -> int:
-    low, high = 0, len(times)
+    """Return the position of the first of the sorted `times` that is after `time`."""
+    low = 0
+    high = len(times)
     while low < high:
         middle = (low + high) // 2
-        low, high = (middle + 1, high) if times[middle] <= time else (low, middle)
+        if times[middle] <= time:
+            low = middle + 1
+        else:
+            high = middle
     return low
 
 
@@ -214,6 +221,7 @@ def _first_after(times: Array, time: int) -> int:
 def _enter(
     graph: Graph, demand: TripsByDestination, work: AssignWork, flows: Flows, trip: Array
 ) -> None:
+    """Give the riders of one trip their boardings, and add up their times."""
     first_boarding = graph.place_start[trip.origin]
     times = graph.boarding_times[first_boarding : graph.place_start[trip.origin + 1]]
     row = _first_after(times, trip.start)
@@ -247,15 +255,15 @@ def _enter(
         while row < len(times) and times[row] <= leaves:
             row += 1
         if since < trip.end and (row == len(times) or work.taken[row] < 0):
-            flows.last_chance[graph.boardings[number]] += rate * max(
-                0, LONGEST_JOURNEY - arrives + leaves
-            )
+            saved = max(0, LONGEST_JOURNEY - (arrives - leaves))
+            flows.last_chance[graph.boardings[number]] += rate * saved
     if since < trip.end:
         _strand(demand, flows, trip, since, trip.end)
 
 
 @inline
 def _carry(graph: Graph, work: AssignWork, flows: Flows) -> None:
+    """Carry the riders who have boarded along their hops, the first hop first."""
     for number in range(len(graph.by_hop)):
         work.flow[graph.by_hop[number].hop] += work.offers[graph.by_hop[number].row].riders
     for number in range(len(graph.hops)):

@@ -1,4 +1,4 @@
-"""Operations on whole rows of `BLOCK` numbers, which the processor does side by side.
+"""These operations work on whole rows of `BLOCK` numbers, side by side.
 
 A plain loop over so short a row spends most of its time on checking whether two rows overlap. These
 are written as LLVM's vector instructions, which it fits to whatever processor it compiles for.

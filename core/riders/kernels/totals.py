@@ -1,6 +1,6 @@
-"""The riders' total journey time, for a block of destinations at once.
+"""These kernels add up the riders' journey times, for a block of destinations at once.
 
-This finds the same arrivals as `assign`, but not the routes or the loads. That makes every
+This finds the same arrivals as `assign`, but not the trains taken or their loads. That makes every
 destination's work the same few sums and minima, which the processor does side by side, so it is
 quick enough to simulate many days.
 """
@@ -50,7 +50,7 @@ class Rides(NamedTuple):
 
 
 class Running(NamedTuple):
-    """One day's hops and marks, in the order of their times.
+    """This holds one day's hops and marks, in the order of their times.
 
     The position after the last stands for no hop. The rows are copied into this order, as reading
     them from the timetable's own would miss the processor's cache every time.
