@@ -1,1 +1,1 @@
-"""The optimiser: PSO-SA and the methods it is compared with."""
+"""This package is the optimiser: PSO-SA, and the methods that it is compared with."""

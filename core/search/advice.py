@@ -1,4 +1,4 @@
-"""Which rules hold a result back, from short trial runs with each of them eased."""
+"""This finds the rules that hold a result back, by short trials with each of them eased."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -22,7 +22,7 @@ _LONGEST_TRIAL = 3.0
 _WORTH_TELLING = 0.08
 # A free timetable gains half of its syncs or more, so a result below this share is suspect.
 _HELD_BACK = 0.15
-# as metros are seen to allow
+# These are seconds, as metros are seen to allow.
 _LONG_HEADWAY = 1800
 _LONG_SHIFT = 900
 _LONG_DWELL = 30
@@ -33,7 +33,7 @@ _SOME_CHANGE = 0.1  # of a headway; riders hardly notice it
 
 
 class Advice(NamedTuple):
-    """An easing of the rules, and what it won in a trial."""
+    """This is an easing of the rules, with what it won in a trial."""
 
     name: str
     rules: Mapping[str, Any]  # none: keep the pattern, over the whole day
@@ -42,13 +42,11 @@ class Advice(NamedTuple):
     objective: str = "syncs"
 
     def applied_to(self, settings: Settings) -> Settings:
-        """Return the settings with the rule eased for every line, as a line's own rule would still
-        bind.
-        """
+        """Return the settings with the rule eased for every line, whatever its own rules say."""
         if not self.rules:
             return replace(settings.with_periods([]), keep_pattern=True)
         own = {
-            line: {k: v for k, v in rules.items() if k not in self.rules}
+            line: {name: value for name, value in rules.items() if name not in self.rules}
             for line, rules in settings.line_rules.items()
         }
         return replace(
@@ -77,12 +75,14 @@ class Advice(NamedTuple):
 
 def held_back(result: Result) -> bool:
     """Tell whether a result changes so little that the user should be told why."""
-    before, after = result.before, result.after
-    few_syncs = after.syncs_day - before.syncs_day < _HELD_BACK * before.syncs or not result.gain
+    before = result.before
+    syncs_won = result.after.syncs_day - before.syncs_day
+    few_syncs = syncs_won < _HELD_BACK * before.syncs or not result.gain
     return bool(before.movable and before.feeders and few_syncs and not before.trend_breach)
 
 
 def _easings(project: Project, params: Params) -> list[Advice]:
+    """List the easings that would change the project's settings."""
     settings = project.settings
     rules = project.settings.rules
     longest = max(_LONG_HEADWAY, 2 * rules.headway_max)
@@ -94,15 +94,14 @@ def _easings(project: Project, params: Params) -> list[Advice]:
         name: min(_SHORT_HEADWAY, getattr(rules, name))
         for name in ("headway_min", "shared_headway")
     }
-    both = tr("Longest headway {seconds:,} s, and less even headways", seconds=longest)
     options = [
         Advice(tr("Longest headway {seconds:,} s", seconds=longest), {"headway_max": longest}),
         Advice(tr("Headways may get less even"), {"regularity": False}),
-        *(
-            [Advice(both, {"headway_max": longest, "regularity": False})]
-            if rules.regularity
-            else []
-        ),
+    ]
+    if rules.regularity:
+        both = tr("Longest headway {seconds:,} s, and less even headways", seconds=longest)
+        options.append(Advice(both, {"headway_max": longest, "regularity": False}))
+    options += [
         Advice(tr("Largest shift {seconds:,} s", seconds=shift), {"shift": shift}),
         Advice(tr("Dwell slack {seconds} s", seconds=dwell), {"dwell_slack": dwell}),
         Advice(tr("Shortest headway {seconds} s", seconds=_SHORT_HEADWAY), shortest),
@@ -113,18 +112,12 @@ def _easings(project: Project, params: Params) -> list[Advice]:
     ]
     if rules.headway_change is None:
         # Without it, a gap that is beyond the longest headway may not grow at all.
-        options.append(
-            Advice(
-                tr("Headways may change by {share:.0%}", share=_SOME_CHANGE),
-                {"headway_change": _SOME_CHANGE},
-            )
-        )
+        share = _SOME_CHANGE
     else:
         options = [option for option in options if "headway_max" not in option.rules]
         share = min(1.0, 2 * rules.headway_change)
-        options.append(
-            Advice(tr("Headways may change by {share:.0%}", share=share), {"headway_change": share})
-        )
+    name = tr("Headways may change by {share:.0%}", share=share)
+    options.append(Advice(name, {"headway_change": share}))
     if params.max_changes is None and all(period.trend == "none" for period in settings.planned):
         options.append(Advice(tr("Keep the pattern, over the whole day"), {}))
     return [option for option in options if option.applied_to(settings) != settings]
@@ -144,22 +137,20 @@ def advise(project: Project, params: Params, progress: Progress = silent) -> lis
     # Riders would take the time.
     start = project if params.objective == "journey" else project.changed(trips=None)
     results = []
-    for number, settings in enumerate(
-        (project.settings, *(easing.applied_to(project.settings) for easing in easings))
-    ):
-        watch = reporting(nth_part(progress, number, len(easings) + 1))
+    trials = [project.settings, *(easing.applied_to(project.settings) for easing in easings)]
+    for number, settings in enumerate(trials):
+        watch = reporting(nth_part(progress, number, len(trials)))
         results.append(optimize(start.changed(settings=settings), short, watch=watch))
     plain = results[0]
     found = list[Advice]()
     for easing, result in zip(easings, results[1:], strict=True):
         gain = result.gain - plain.gain
         breach = plain.after.trend_breach - result.after.trend_breach
-        if not plain.after.trend_breach:
-            if gain >= max(1, _WORTH_TELLING * abs(plain.gain)):
-                found.append(easing._replace(gain=gain, objective=params.objective))
-        else:
+        if plain.after.trend_breach:
             if breach > _WORTH_TELLING * plain.after.trend_breach:
                 found.append(easing._replace(gain=gain, breach=breach))
+        elif gain >= max(1, _WORTH_TELLING * abs(plain.gain)):
+            found.append(easing._replace(gain=gain, objective=params.objective))
     found.sort(key=lambda advice: (-advice.breach, -advice.gain))
     not_outdone = [
         advice for advice in found if not any(_outdoes(other, advice) for other in found)
@@ -169,9 +160,7 @@ def advise(project: Project, params: Params, progress: Progress = silent) -> lis
 
 def _outdoes(smaller: Advice, larger: Advice) -> bool:
     """Tell whether an easing that is part of another wins about as much."""
-    won, more = (advice.breach or advice.gain for advice in (smaller, larger))
-    return (
-        bool(smaller.rules)
-        and smaller.rules.keys() < larger.rules.keys()
-        and more < won * (1 + _WORTH_TELLING)
-    )
+    is_part = bool(smaller.rules) and smaller.rules.keys() < larger.rules.keys()
+    won = smaller.breach or smaller.gain
+    won_by_larger = larger.breach or larger.gain
+    return is_part and won_by_larger < won * (1 + _WORTH_TELLING)

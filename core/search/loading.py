@@ -18,7 +18,7 @@ from core.riders.account import RiderAccount
 from core.riders.conditions import TYPICAL_PUNCTUALITIES, Conditions
 from core.search.kernels.data import Effort
 from core.search.kernels.populations import SWARM
-from core.search.methods.budget import Budget
+from core.search.methods.budget import Budget, never
 from core.search.methods.heuristic import Search
 from core.search.methods.paper import Encoding
 from core.search.methods.pattern import PatternSearch
@@ -26,6 +26,7 @@ from core.search.methods.workers import Workers
 from core.search.needs import needed_kernels
 from core.search.params import Params
 from core.search.problem.flattened import Problem
+from core.search.result import unwatched
 
 
 def _crossing() -> Project:
@@ -48,26 +49,32 @@ def _workers() -> tuple[Problem, Workers]:
     return problem, Workers(problem)
 
 
-def _never() -> bool:
-    return False
-
-
-_EFFORT = Effort(1.0, 1, 1, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+_EFFORT = Effort(
+    temperature=1.0,
+    grid=1,
+    fill=1,
+    gain=1.0,
+    rider_price=0.0,
+    tidiness=0.0,
+    adapt=0.0,
+    change_price=0.0,
+    keep_price=0.0,
+)
 
 
 def _annealing() -> None:
     problem, workers = _workers()
     with workers:
-        Search(problem, workers, Budget(problem.params, _never), print, None)
+        Search(problem, workers, Budget(problem.params, never), unwatched, None)
         state = problem.state()
-        workers.anneal(state, _EFFORT, np.ones(len(state.services)), _never)
+        workers.anneal(state, _EFFORT, np.ones(len(state.services)), never)
 
 
 def _populations() -> None:
     problem, workers = _workers()
     with workers:
         state = problem.state()
-        workers.populate(SWARM, state, _EFFORT, np.ones(len(state.services)), _never)
+        workers.populate(SWARM, state, _EFFORT, np.ones(len(state.services)), never)
 
 
 def _paper() -> None:
@@ -79,7 +86,7 @@ def _paper() -> None:
 
 def _pattern() -> None:
     problem, workers = _workers()
-    PatternSearch(problem, workers, Budget(problem.params, _never), lambda _step: None, None).run()
+    PatternSearch(problem, workers, Budget(problem.params, never), unwatched, None).run()
 
 
 def _riders() -> None:

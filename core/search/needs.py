@@ -1,4 +1,4 @@
-"""Which kernels a run needs. This can be asked without loading numba."""
+"""This tells which kernels a run needs. It can be asked without loading numba."""
 
 from core.model.values.project import Project
 from core.model.values.settings import ANY_TIME

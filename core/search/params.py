@@ -1,4 +1,4 @@
-"""What a search is asked to do."""
+"""This holds what a search is asked to do."""
 
 import os
 from dataclasses import dataclass, replace
@@ -8,12 +8,13 @@ from core.text import tr
 
 OBJECTIVES = ("syncs", "passengers", "wait", "journey")
 METHODS = ("pso-sa", "paper", "pso", "sa", "ga", "exact")
+_HEURISTICS = tuple(method for method in METHODS if method != "exact")
 DEFAULT_SECONDS = 10.0
 
 
 @dataclass(frozen=True, kw_only=True)
 class Params:
-    """What a search is to aim for, and how.
+    """This tells what a search is to aim for, and how.
 
     Attributes:
         objective: "syncs", "passengers", "wait" or "journey".
@@ -65,12 +66,9 @@ class Params:
         check_choice(tr("The method"), self.method, METHODS)
         check_number(tr("The seed"), self.seed, 0, 2**63)
         check_number(tr("The size of the swarm"), self.swarm, 2, 1000)
-        for name, value in (
-            ("c1", self.cognitive),
-            ("c2", self.social),
-            (tr("The precision"), self.precision),
-        ):
-            check_number(name, value, 0, 10, whole=False)
+        check_number("c1", self.cognitive, 0, 10, whole=False)
+        check_number("c2", self.social, 0, 10, whole=False)
+        check_number(tr("The precision"), self.precision, 0, 10, whole=False)
         if self.time_limit is not None:
             check_number(tr("The time limit"), self.time_limit, 0.001, 1e6, whole=False)
         if self.iterations is not None:
@@ -87,9 +85,9 @@ class Params:
                 ("pso-sa", "sa", "exact"),
             )
         if self.robust:
-            check_choice(tr("With delays counted, the method"), self.method, METHODS[:-1])
+            check_choice(tr("With delays counted, the method"), self.method, _HEURISTICS)
         if self.objective == "journey":
-            check_choice(tr("For the shortest journeys, the method"), self.method, METHODS[:-1])
+            check_choice(tr("For the shortest journeys, the method"), self.method, _HEURISTICS)
 
     @property
     def seconds(self) -> float | None:

@@ -1,5 +1,6 @@
-"""A timetable that is offered for one plan, and the one way in which it reaches a project that has
-moved on.
+"""This holds a timetable that is offered for one plan.
+
+It is the one way in which such a timetable reaches a project that has moved on.
 """
 
 from collections.abc import Collection
@@ -17,7 +18,7 @@ from core.model.values.project import Project
 
 
 class Checked(NamedTuple):
-    """What taking a proposal would do to its plan."""
+    """This tells what taking a proposal would do to its plan."""
 
     edit: Retime
     passed_over: int  # trains that keep their times, as they were edited after the search began
@@ -26,7 +27,7 @@ class Checked(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Proposal:
-    """What a search, an alteration or a resolution would make of a plan.
+    """This is what a search, an alteration or a resolution would make of a plan.
 
     Attributes:
         start: The project that it was made from, which says whose plan it is and under which rules.
@@ -55,9 +56,7 @@ class Proposal:
         return same_trains and self.proposed.alterations == self.start.alterations
 
     def applied(self, project: Project) -> Project | None:
-        """Return the project with the proposal taken, or None if it has to be made afresh for that
-        project.
-        """
+        """Return the project with the proposal taken, or None if that has to be made afresh."""
         if self.only_retimes:
             return self.merged(project)[0].apply(project)
         if project.tree != self.start.tree:
@@ -76,14 +75,13 @@ class Proposal:
         return on_plan_id(project, self.start.plan_id)
 
     def is_current(self, project: Project) -> bool:
-        """Tell whether a search of the plan in view would still start from the same trains, under
-        the same rules.
-        """
+        """Tell whether a search would still start from the same trains and the same rules."""
         return self.is_for(project) and measured_part(project) == measured_part(self.start)
 
     def merged(self, project: Project, lines: Collection[str] | None = None) -> tuple[Retime, int]:
-        """Return the edit of its plan, for these `lines` or for all, and how many trains it has to
-        pass over.
+        """Return the edit of the plan, for these `lines` or all, and how many trains it skips.
+
+        It skips those that were locked or edited after the proposal was begun.
         """
         assert self.only_retimes
         started = self.start.timetable
@@ -97,9 +95,8 @@ class Proposal:
         then, now = started.matching(current)
         unlocked = ~np.array([train.locked for train in current.trains], bool)[now]
         events = started.events(then)
-        edited = started.train_of(
-            events[started.times[events] != current.times[current.events(now)]]
-        )
+        differs = started.times[events] != current.times[current.events(now)]
+        edited = started.train_of(events[differs])
         taken = np.isin(then, moved) & unlocked & ~np.isin(then, edited)
         times = current.times.copy()
         times[current.events(now[taken])] = proposed[started.events(then[taken])]
@@ -114,8 +111,5 @@ class Proposal:
         edit, passed_over = self.merged(project, lines)
         # A search keeps the rules that it was given.
         as_searched = lines is None and self.is_current(project)
-        return Checked(
-            edit,
-            passed_over,
-            [] if as_searched else conflicts_brought(Live(project), edit.apply(project)),
-        )
+        conflicts = [] if as_searched else conflicts_brought(Live(project), edit.apply(project))
+        return Checked(edit, passed_over, conflicts)

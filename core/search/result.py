@@ -1,4 +1,4 @@
-"""What a search reports, while it runs and at its end."""
+"""This holds what a search reports, while it runs and at its end."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -33,6 +33,10 @@ class Step(NamedTuple):
     on_trend: bool = False  # only the breach is being improved just now
 
 
+def unwatched(_step: Step) -> None:
+    """Ignore a search's step, for a caller that does not watch."""
+
+
 def reporting(progress: Progress) -> Callable[[Step], None]:
     """Return a search's `watch` for a caller that wants only the share done."""
     return lambda step: progress(step.share)
@@ -40,7 +44,7 @@ def reporting(progress: Progress) -> Callable[[Step], None]:
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """The outcome of a search.
+    """This is the outcome of a search.
 
     Attributes:
         project: The project with the best times found.
@@ -75,7 +79,7 @@ class Result:
     def saving(self, progress: Progress = silent) -> Saving:
         """Return what `project` saves its riders against the baseline.
 
-        With no trips, for the made-up table `even`.
+        With no trips, the riders are those of the made-up table `even`.
         """
         if self._saving is None:
             object.__setattr__(self, "_saving", self._baseline().saving(self.project, progress))
@@ -99,9 +103,7 @@ class Result:
 
     @property
     def hours_this_run(self) -> float:
-        """Return the riders' hours that `project` saves on an ordinary day against the timetable
-        that the search began with.
-        """
+        """Return the riders' hours saved on an ordinary day, against the search's start."""
         return round(self.gains().saving.hours_expected, 7)
 
     @property
@@ -111,8 +113,8 @@ class Result:
 
     @property
     def hours_by_punctuality(self) -> dict[str, float]:
-        """Return what `hours_expected` would be with 100%, 75% and 60% of departures within a
-        minute, by those numbers.
+        """Return what `hours_expected` would be at punctualities of "100", "75" and "60" per
+        cent.
         """
         return {
             str(punctuality): hours for punctuality, hours in self.gains().by_punctuality.items()

@@ -1,7 +1,6 @@
-"""The one way in to every search method."""
+"""This is the one way in to every search method."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
@@ -12,31 +11,23 @@ from core.model.values.project import Project
 from core.riders.account import RiderAccount
 from core.riders.costs import padding_costs
 from core.search.loading import load_kernels
-from core.search.methods.budget import Budget
+from core.search.methods.budget import Budget, never
 from core.search.methods.race import run_heuristic
 from core.search.needs import counts_riders
 from core.search.params import Params
 from core.search.problem.flattened import Problem
 from core.search.problem.objective import feeder_weights
-from core.search.result import Result, Step
+from core.search.result import Result, Step, unwatched
 from core.search.unmet import unmet_settings
 from core.text import tr
-
-
-def _never() -> bool:
-    return False
-
-
-def _unwatched(_step: Step) -> None:
-    pass
 
 
 def optimize(
     project: Project,
     params: Params | None = None,
     *,
-    stop: Callable[[], bool] = _never,
-    watch: Callable[[Step], None] = _unwatched,
+    stop: Callable[[], bool] = never,
+    watch: Callable[[Step], None] = unwatched,
     resume: Result | None = None,
 ) -> Result:
     """Search for times that serve the aim better, within the project's rules.
@@ -49,11 +40,8 @@ def optimize(
         resume: An earlier result for this very project and aim, to continue from.
     """
     params = params or Params()
-    if (
-        project.settings.keep_pattern
-        and params.max_changes is not None
-        and params.method != "exact"
-    ):
+    moves_whole_services = project.settings.keep_pattern and params.method != "exact"
+    if moves_whole_services and params.max_changes is not None:
         raise InputError(
             tr(
                 "Keeping the pattern moves whole services, so it cannot go with a limit on trains "
@@ -69,14 +57,13 @@ def optimize(
     bound = None
     optimal = False
     if params.method == "exact":
-        from core.search.methods.exact import solve_exactly  # its solver is an optional extra
+        from core.search.methods.exact import solve_exactly  # its solver is slow to load
 
         times, gain, bound, optimal = solve_exactly(problem, budget, watch, account)
         trend_settled = optimal
     else:
-        search = run_heuristic(
-            problem, budget, watch, account, resume.project.timetable.times if resume else None
-        )
+        earlier_times = resume.project.timetable.times if resume else None
+        search = run_heuristic(problem, budget, watch, account, earlier_times)
         times = search.incumbent.times
         gain = search.incumbent.best_rank.gain
         account = search.account
@@ -94,18 +81,17 @@ def optimize(
     if account and project.trips is not None:
         before = account.start.added_to(before)
         figures = account.assigned(times).added_to(figures)
-    watch(
-        Step(
-            budget.iteration,
-            budget.seconds,
-            1.0,
-            gain,
-            figures.trend_breach,
-            times,
-            gain,
-            figures.trend_breach,
-        )
+    last_step = Step(
+        iteration=budget.iteration,
+        seconds=budget.seconds,
+        share=1.0,
+        best_gain=gain,
+        trend_breach=figures.trend_breach,
+        times=times,
+        current_gain=gain,
+        current_breach=figures.trend_breach,
     )
+    watch(last_step)
     return Result(
         project=project.with_times(times),
         before=before,
@@ -124,7 +110,7 @@ def optimize(
 
 
 def _with_objective(problem: Problem) -> RiderAccount | None:
-    """Give the problem its objective. Returns the riders' account, if they count."""
+    """Give the problem its objective, and return the riders' account if they count."""
     params = problem.params
     if not counts_riders(problem.project, params):
         problem.set_objective(padding_costs(problem.index) if params.robust else None)
@@ -146,7 +132,9 @@ def _with_objective(problem: Problem) -> RiderAccount | None:
 
 def _value(evaluation: Evaluation, objective: str) -> float:
     """Return the value of an objective that is made of feeders, by the figures' own code."""
-    values: Any = {"syncs": evaluation.syncs, "passengers": evaluation.syncs > 0}.get(
-        objective, -evaluation.waits
-    )
-    return float((feeder_weights(evaluation, objective) * values).sum())
+    weights = feeder_weights(evaluation, objective)
+    if objective == "syncs":
+        return float((weights * evaluation.syncs).sum())
+    if objective == "passengers":
+        return float((weights * (evaluation.syncs > 0)).sum())
+    return -float((weights * evaluation.waits).sum())

@@ -1,4 +1,4 @@
-"""The search's tuning values, each with its reason.
+"""These are the search's tuning values, each with its reason.
 
 They were set on the feeds in docs/benchmarks.md.
 
@@ -36,7 +36,7 @@ POPULATION_ALONE = 4
 
 # Temperatures
 
-HOT = 0.45  # of `Scale.train`; any hotter and a train's place is forgotten between sweeps
+HOT = 0.45  # of `Scale.train`; any hotter and a train's time is forgotten between sweeps
 REHEAT = 0.35  # the same, for a cooling that starts from the one before
 COLD = 0.08  # of `Scale.connection`; below it no connection is given up any more
 # Of `Scale.train`, by the share of the cooling that is done. Trains that share a profile settle
@@ -100,20 +100,14 @@ STOP_SECONDS = 0.025  # for finishing, once stopped
 FIRST_SQUARES_PRICE = 0.2
 ADAPT = 0.02  # how far one refused move raises the price on Σh²; faster makes the price jitter
 # Of the usual price on Σh²; beyond it a price would take long to come back.
-PRICE_RANGE = (
-    1e-3,
-    1e5,
-)
+PRICE_RANGE = (1e-3, 1e5)
 LEAST_SPREAD_PRICE = 1e-2  # likewise
 # Of the cap on the equilibrium coefficient, so that most iterations end below the cap.
 SPREAD_AIM = 0.98
 # The spread's price grows by e to this times the share by which the aim is missed….
 SPREAD_RESPONSE = 10
 # …within these powers of e an iteration: it must rise quickly, and may fall slowly.
-SPREAD_STEP = (
-    -0.3,
-    1.0,
-)
+SPREAD_STEP = (-0.3, 1.0)
 SPREAD_RISE = 3.0  # of that price per greedy sweep, where a cooling ends above the cap
 MOST_SPREAD_SWEEPS = 10  # by then the price outweighs any connection
 # of a floor's price an iteration; unequal, so that it settles just above the floor

@@ -1,16 +1,18 @@
-"""Says, by line and rule, which settings cannot be met and which a search did not meet."""
+"""This says, by line and rule, which settings cannot be met and which a search did not meet."""
 
 from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
 
-from core.arrays import Bools
+from core.arrays import Bools, Ints
 from core.measures.figures.evaluation import Evaluation
 from core.measures.figures.values import Figures
 from core.measures.rules.conflicts import watch_of
 from core.measures.rules.slack import Slack
+from core.model.lookups.index import Index
 from core.model.values.clock import HOUR, format_span, format_time
+from core.model.values.events import departure_of
 from core.model.values.project import Project
 from core.model.values.service_numbers import line_of
 from core.model.values.settings import Rules
@@ -23,6 +25,7 @@ _USUAL_JOURNEY = 1800  # seconds after the last entry for which riders are still
 
 
 def _widened(rule: str, line: str, count: int, rules: Rules) -> str:
+    """Return the sentence on a rule that a line's baseline breaks `count` times."""
     return {
         "headway_short": trn(
             "{line}: {count} pair of trains runs closer than {limit} s; they get no closer",
@@ -55,9 +58,7 @@ def _widened(rule: str, line: str, count: int, rules: Rules) -> str:
 
 
 def check_settings(project: Project) -> list[str]:
-    """Return the settings that cannot be met, then the rules that are widened for the baseline's
-    movable trains.
-    """
+    """Return the settings that cannot be met, and the rules widened for movable trains."""
     watch = watch_of(project)
     index = watch.index
     trains = ((conflict.rule, index.train_at(conflict.event)) for conflict in watch.inherited())
@@ -71,8 +72,8 @@ def check_settings(project: Project) -> list[str]:
 
 
 def _impossible(slack: Slack, movable: Bools) -> Iterator[str]:
+    """Yield a sentence for each setting that no search could meet as it is written."""
     index = slack.index
-    table = slack.index.table
     if not movable.any():
         yield tr(
             "No train can move: none of the chosen lines runs in the period, or all its trains "
@@ -81,49 +82,53 @@ def _impossible(slack: Slack, movable: Bools) -> Iterator[str]:
     for service in np.unique(index.train_service[movable]).tolist():
         rules = index.rules[line_of(service)]
         trains = index.trains_of(service)
-        for cause, window, train in (
-            (
-                tr(
-                    "{service}, first train: it leaves at {time}, outside {window}, so the window "
-                    "was widened to admit it"
-                ),
-                rules.first_train,
-                trains[0],
-            ),
-            (
-                tr(
-                    "{service}, last train: it leaves at {time}, outside {window}, so the window "
-                    "was widened to admit it"
-                ),
-                rules.last_train,
-                trains[-1],
-            ),
-        ):
-            published = int(table.standard[table.span(train)][1])
-            if window and not window[0] <= published <= window[1]:
-                yield cause.format(
-                    service=index.service_name(service),
-                    time=format_time(published),
-                    window=format_span(window),
-                )
+        yield from _widened_windows(index, service, trains)
         if rules.one_profile and (spread := slack.profile_spread(slack.standard_steps, service)):
             cause = tr(
                 "{service}, same running times for all: its trains already differ by up to "
                 "{spread} s, so all get the same changes"
             )
             yield cause.format(service=index.service_name(service), spread=spread)
-        movable_times = table.times[table.events(trains[movable[trains]])]
-        if (movable_times % rules.step).any():
-            cause = tr(
-                "{service}, time step: some times are not multiples of {step} s; they move by "
-                "whole steps and stay so"
+        yield from _odd_steps(index, service, trains[movable[trains]])
+
+
+def _widened_windows(index: Index, service: int, trains: Ints) -> Iterator[str]:
+    """Yield a sentence if the first or the last of a service's `trains` is outside its window."""
+    rules = index.rules[line_of(service)]
+    of_first = tr(
+        "{service}, first train: it leaves at {time}, outside {window}, so the window "
+        "was widened to admit it"
+    )
+    of_last = tr(
+        "{service}, last train: it leaves at {time}, outside {window}, so the window "
+        "was widened to admit it"
+    )
+    ends = (of_first, rules.first_train, trains[0]), (of_last, rules.last_train, trains[-1])
+    for cause, window, train in ends:
+        published = int(index.table.standard[departure_of(index.table.start[train])])
+        if window and not window[0] <= published <= window[1]:
+            yield cause.format(
+                service=index.service_name(service),
+                time=format_time(published),
+                window=format_span(window),
             )
-            yield cause.format(service=index.service_name(service), step=rules.step)
-        if rules.step > rules.shift > 0 or rules.shift == 0:
-            cause = tr(
-                "{service}, time step: {step} s is more than the shift allowed, so nothing moves"
-            )
-            yield cause.format(service=index.service_name(service), step=rules.step)
+
+
+def _odd_steps(index: Index, service: int, movable: Ints) -> Iterator[str]:
+    """Yield a sentence if the time step does not suit a service's `movable` trains."""
+    rules = index.rules[line_of(service)]
+    times = index.table.times[index.table.events(movable)]
+    if (times % rules.step).any():
+        cause = tr(
+            "{service}, time step: some times are not multiples of {step} s; they move by "
+            "whole steps and stay so"
+        )
+        yield cause.format(service=index.service_name(service), step=rules.step)
+    if rules.step > rules.shift:
+        cause = tr(
+            "{service}, time step: {step} s is more than the shift allowed, so nothing moves"
+        )
+        yield cause.format(service=index.service_name(service), step=rules.step)
 
 
 def _trend_reached(problem: Problem, after: Evaluation, before: Figures, settled: bool) -> str:

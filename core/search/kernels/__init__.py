@@ -1,1 +1,1 @@
-"""Compiled code. Nothing here allocates, raises or holds the GIL."""
+"""This package is compiled code. Nothing in it allocates, raises or holds the GIL."""

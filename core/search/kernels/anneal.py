@@ -1,5 +1,4 @@
-"""The annealing move: one train's whole run is drawn afresh from all the runs that the rules leave
-open.
+"""This is the annealing move, which draws one train's whole run afresh within the rules.
 
 Only key events, those with a connection or at a reference station, get a choice of their own. The
 events between two of them take up the difference evenly. That is several times quicker, and spends
@@ -70,19 +69,19 @@ def _list_keys(
     far_linears = 0.0
     for position in range(train.end - train.first):
         frame = work.frames[position]
-        less = less + frame.less
-        more = more + frame.more
-        since = since + 1
+        less += frame.less
+        more += frame.more
+        since += 1
         frame.less_since = less
         frame.more_since = more
         square, linear = _event_price(score, state, effort, service, train.first + position)
         square = square * grid * grid
         linear = linear * grid
         if not score.events[train.first + position].key:
-            squares = squares + square
-            far_squares = far_squares + square * since
-            linears = linears + linear
-            far_linears = far_linears + linear * since
+            squares += square
+            far_squares += square * since
+            linears += linear
+            far_linears += linear * since
             continue
         if since > 1:
             earlier = work.keys[keys - 1]
@@ -90,14 +89,14 @@ def _list_keys(
             later_linear = far_linears / since
             earlier.square += squares - later_square
             earlier.linear += linears - later_linear
-            square = square + later_square
-            linear = linear + later_linear
+            square += later_square
+            linear += later_linear
         key = work.keys[keys]
         key.position = position
         key.square = square
         key.linear = linear
         key.stretch = 0.0
-        keys = keys + 1
+        keys += 1
         since = 0
         less = 0
         more = 0
@@ -169,7 +168,8 @@ def _move_between_keys(
     frames = work.frames
     per_second = 1 / grid
     for key in range(1, keys):
-        start, end = work.keys[key - 1].position, work.keys[key].position
+        start = work.keys[key - 1].position
+        end = work.keys[key].position
         if end - start < 2:
             continue
         start_move = frames[start].move
@@ -184,9 +184,8 @@ def _move_between_keys(
             seconds = limits.events[first + position].start + drift - times[first + position]
             wanted = math.floor(seconds * per_second + 0.5)
             low = max(frame.low, later.move - later.more, start_move + frame.less_since)
-            frame.move = min(
-                max(wanted, low), frame.high, later.move - later.less, start_move + frame.more_since
-            )
+            high = min(frame.high, later.move - later.less, start_move + frame.more_since)
+            frame.move = min(max(wanted, low), high)
 
 
 @inline
@@ -209,6 +208,7 @@ def _gain_over_start(
 
 @inline
 def _list_way_back(limits: Limits, times: Array, train: Array, changes: Array) -> int:
+    """Write the changes that put a train back to its start, and return how many there are."""
     count = 0
     for event in range(train.first, train.end):
         if times[event] != limits.events[event].start:
@@ -248,9 +248,9 @@ def redraw_train(
         changes = _list_way_back(limits, times, train, work.changes)
         price = effort.keep_price if changes else effort.change_price
         not_worth_it = _gain_over_start(limits, times, work, train.first, keys, grid) <= price
-        if not_worth_it and (
-            not changes or commit(limits, score, state, work, service, trains, changes) == KEPT
-        ):
+        if not_worth_it and not changes:
+            return
+        if not_worth_it and commit(limits, score, state, work, service, trains, changes) == KEPT:
             return
     _move_between_keys(limits, times, work, train.first, keys, grid, max(grid, effort.fill))
     changes = list_moves(times, frames, train.first, grid, work.changes)

@@ -1,4 +1,4 @@
-"""The atomic operations that let threads share one list of jobs.
+"""These atomic operations let threads share one list of jobs.
 
 numba calls these definitions while it compiles, with its own types for the array and the index.
 """
@@ -22,9 +22,8 @@ def increment(_typing: Any, array: Any, _index: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         one = context.get_constant(array.dtype, 1)
-        return builder.atomic_rmw(
-            "add", _cell(context, builder, signature, arguments), one, "acq_rel"
-        )
+        cell = _cell(context, builder, signature, arguments)
+        return builder.atomic_rmw("add", cell, one, "acq_rel")
 
     return (array.dtype(array, array.dtype), generate) if array.is_c_contig else None
 
@@ -34,8 +33,7 @@ def load(_typing: Any, array: Any, _index: Any) -> Any:
     """Return array[index] of int64, with all that the thread which wrote it had written before."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.load_atomic(
-            _cell(context, builder, signature, arguments), "acquire", _ALIGNMENT
-        )
+        cell = _cell(context, builder, signature, arguments)
+        return builder.load_atomic(cell, "acquire", _ALIGNMENT)
 
     return (array.dtype(array, array.dtype), generate) if array.is_c_contig else None

@@ -1,4 +1,4 @@
-"""Chooses a move for each of a train's key events, given a curve for each.
+"""This chooses a move for each of a train's key events, given a curve for each.
 
 The events form a chain, as each is bound only to the one before. So one pass along it weighs every
 run, and one pass back picks one. `sample_run` draws a run with probability proportional to
@@ -26,11 +26,8 @@ def _overlap(frame: Array, earlier: Array, change: int) -> tuple[int, int, int]:
     """
     skew = frame.low - change - earlier.low
     start = max(0, -skew)
-    return (
-        start,
-        max(start, min(frame.high - frame.low, earlier.high - earlier.low - skew) + 1),
-        start + skew,
-    )
+    last = min(frame.high - frame.low, earlier.high - earlier.low - skew)
+    return start, max(start, last + 1), start + skew
 
 
 @inline
@@ -42,11 +39,16 @@ def _changes(frame: Array, earlier: Array) -> tuple[int, int]:
 
 
 @inline
-def _options(frame: Array, later: Array) -> tuple[int, int]:
+def _options(work: Scratch, key: int, keys: int) -> tuple[int, int]:
     """Return the least and the most move left for a key event once the next one has moved."""
-    return max(frame.low, later.move - later.more_since), min(
-        frame.high, later.move - later.less_since
-    )
+    frame = work.frames[work.keys[key].position]
+    low = frame.low
+    high = frame.high
+    if key < keys - 1:
+        later = work.frames[work.keys[key + 1].position]
+        low = max(low, later.move - later.more_since)
+        high = min(high, later.move - later.less_since)
+    return low, high
 
 
 @inline
@@ -82,6 +84,13 @@ def _stretch_weight(
 @inline
 def sample_run(work: Scratch, keys: int, temperature: float) -> None:
     """Set the key frames' moves by their Boltzmann weights."""
+    _weigh_runs(work, keys, temperature)
+    _draw_back(work, keys, temperature)
+
+
+@inline
+def _weigh_runs(work: Scratch, keys: int, temperature: float) -> None:
+    """Give each move of each key the weight of all the runs that lead up to it."""
     frames = work.frames
     for key in range(keys):
         frame = frames[work.keys[key].position]
@@ -102,13 +111,15 @@ def sample_run(work: Scratch, keys: int, temperature: float) -> None:
                 for cell in range(len(into)):
                     into[cell] += factor * source[cell]
         _weigh(weights, work.curves[key], temperature)
+
+
+@inline
+def _draw_back(work: Scratch, keys: int, temperature: float) -> None:
+    """Draw each key's move by its weight, from the last key back to the first."""
+    frames = work.frames
     for key in range(keys - 1, -1, -1):
         frame = frames[work.keys[key].position]
-        low, high = (
-            _options(frame, frames[work.keys[key + 1].position])
-            if key < keys - 1
-            else (frame.low, frame.high)
-        )
+        low, high = _options(work, key, keys)
         weights = work.weights[key, low - frame.low : high - frame.low + 1]
         luck = 0.0
         if key < keys - 1 and work.keys[key + 1].stretch:
@@ -164,11 +175,7 @@ def best_run(
     for key in range(keys - 1, -1, -1):
         frame = frames[work.keys[key].position]
         drift = _drift(limits, times, first + work.keys[key].position)
-        low, high = (
-            _options(frame, frames[work.keys[key + 1].position])
-            if key < keys - 1
-            else (frame.low, frame.high)
-        )
+        low, high = _options(work, key, keys)
         best = _NEVER
         frame.move = low
         for move in range(low, high + 1):

@@ -1,5 +1,6 @@
-"""The one way in which times change: every move is checked here against every rule, and undone if
-it breaks one.
+"""This is the one way in which times change.
+
+Every move is checked here against every rule, and undone if it breaks one.
 """
 
 from core.compiled import Array, inline, routine
@@ -29,14 +30,13 @@ def _totals_within_limits(train: Array, times: Array) -> bool:
     for arrival in range(train.first, train.end, 2):
         dwell += times[arrival + 1] - times[arrival]
     running = times[train.end - 1] - times[train.first] - dwell
-    return (
-        train.run_low <= running <= train.run_high and train.dwell_low <= dwell <= train.dwell_high
-    )
+    running_is_fine = train.run_low <= running <= train.run_high
+    return running_is_fine and train.dwell_low <= dwell <= train.dwell_high
 
 
 @inline
 def _retime(score: Score, state: State, event: int, new: int) -> int:
-    """Set one time and keep its reference's sums. Returns the growth of the service's Σh²."""
+    """Set one time, keep its reference's sums, and return the growth of the service's Σh²."""
     times = state.times
     terms = score.events[event]
     growth = 0
@@ -69,9 +69,7 @@ def commit(
     trains: Array,
     changes: int,
 ) -> int:
-    """Make the first `changes` of `work.changes`, to these trains of one service, if the rules
-    allow.
-    """
+    """Make the first `changes` of `work.changes` to one service's trains, if the rules allow."""
     times = state.times
     sums = state.services[service]
     references = state.references[sums.first_reference : sums.end_reference]

@@ -1,4 +1,4 @@
-"""What one event is worth at each time of a grid, with all other events held still.
+"""This works out what one event is worth at each time of a grid, with all others held still.
 
 Syncs and waits are straight between one departure and the next. So a curve is first gathered as
 `edges`, the changes in its level and slope, which takes two entries per stretch however many cells
@@ -19,14 +19,14 @@ from core.search.kernels.values import (
     sync_chance,
 )
 
-# the rows of `edges`
+# These are the rows of `edges`.
 LEVEL = 0
 SLOPE = 1
 _ROUNDING = 1e-7  # keeps a multiple of the grid from falling into the cell below
 
 
 class Span(NamedTuple):
-    """The times of a curve's cells."""
+    """This gives the times of a curve's cells."""
 
     first: int
     grid: int
@@ -67,6 +67,30 @@ def _add_cell(edges: Array, cell: int, value: float) -> None:
 
 
 @inline
+def _add_arrival_chances(
+    score: Score, times: Array, feeder: Array, position: int, missed: int, span: Span, edges: Array
+) -> None:
+    """Add what ordinary days make of the departure at a position, by the feeder's arrival.
+
+    An arrival at `missed` just catches the departure before.
+    """
+    leaves = times[score.departures[position]]
+    latest = leaves - feeder.walk
+    window = 0 if score.kind == WAIT else score.width
+    first, beyond = _cells_between(span, latest - window - feeder.blur - 1, latest + feeder.blur)
+    for cell in range(first, beyond):
+        time = span.first + cell * span.grid
+        if score.kind == WAIT:
+            # This is read only here. The list's closing mark has no cells, and nothing after it.
+            to_next = times[score.departures[position + 1]] - leaves
+            value = -delay_wait(score.holds, feeder, latest - time, min(feeder.cap, to_next))
+        else:
+            before = missed - time if score.kind == FIRST else -FAR
+            value = sync_chance(score.holds, feeder, score.width, latest - time, before)
+        _add_cell(edges, cell, feeder.weight * value)
+
+
+@inline
 def add_arrival(score: Score, times: Array, number: int, span: Span, edges: Array) -> None:
     """Add to the curve a feeder's value, by the time at which it arrives."""
     feeder = score.feeders[number]
@@ -78,7 +102,9 @@ def add_arrival(score: Score, times: Array, number: int, span: Span, edges: Arra
     position = first_departure(departures, times, feeder.position, span.first + feeder.walk - blur)
     synced = feeder.bonus + (weight if score.kind == FIRST and not blur else 0.0)
     missed = -FAR  # the latest arrival that caught the departure before
-    while missed <= last + blur + width * (score.kind != FIRST or blur > 0):
+    only_first_counts = score.kind == FIRST and not blur
+    furthest = last if only_first_counts else last + blur + width
+    while missed <= furthest:
         # The latest arrival that catches this one.
         latest = times[departures[position]] - feeder.walk
         if synced:
@@ -91,26 +117,9 @@ def add_arrival(score: Score, times: Array, number: int, span: Span, edges: Arra
         elif score.kind == PAIRS and not blur:
             _add_stretch(edges, span, latest - width, latest, weight, 0.0)
         if blur:
-            window = 0 if score.kind == WAIT else width
-            first, beyond = _cells_between(span, latest - window - blur - 1, latest + blur)
-            for cell in range(first, beyond):
-                time = span.first + cell * span.grid
-                if score.kind == WAIT:
-                    gap = min(
-                        feeder.cap, times[departures[position + 1]] - times[departures[position]]
-                    )
-                    _add_cell(
-                        edges, cell, -weight * delay_wait(score.holds, feeder, latest - time, gap)
-                    )
-                else:
-                    before = missed - time if score.kind == FIRST else -FAR
-                    _add_cell(
-                        edges,
-                        cell,
-                        weight * sync_chance(score.holds, feeder, width, latest - time, before),
-                    )
+            _add_arrival_chances(score, times, feeder, position, missed, span, edges)
         missed = latest
-        position = position + 1
+        position += 1
 
 
 @inline
@@ -152,12 +161,10 @@ def _add_departure(
     blur = score.feeders[number].blur
     width = score.width
     last = span.first + (span.cells - 1) * span.grid
-    since = (
-        max(before + 1, span.first - feeders[number].cap)
-        if score.kind == WAIT
-        else span.first - width
-    )
-    number = first_feeder(feeders, times, number, min(since, span.first - width) - blur)
+    since = span.first - width
+    if score.kind == WAIT:
+        since = min(since, max(before + 1, span.first - feeders[number].cap))
+    number = first_feeder(feeders, times, number, since - blur)
     while ready(feeders, times, number) <= last + blur:
         time = ready(feeders, times, number)
         weight = feeders[number].weight
@@ -167,12 +174,10 @@ def _add_departure(
             _add_stretch(edges, span, time, time + width, synced, 0.0)
         if score.kind == WAIT and before < time:
             capped = max(time, time + cap - score.least)
-            _add_stretch(
-                edges, span, -FAR, time - 1, -weight * min(cap, after - time + score.least), 0.0
-            )
-            _add_stretch(
-                edges, span, time, capped - 1, -weight * (span.first - time + score.least), -weight
-            )
+            wait_for_next = min(cap, after - time + score.least)
+            _add_stretch(edges, span, -FAR, time - 1, -weight * wait_for_next, 0.0)
+            wait_at_first = span.first - time + score.least
+            _add_stretch(edges, span, time, capped - 1, -weight * wait_at_first, -weight)
             _add_stretch(edges, span, capped, FAR, -weight * cap, 0.0)
         elif score.kind == PAIRS and not blur:
             _add_stretch(edges, span, time, time + width, weight, 0.0)
@@ -216,12 +221,11 @@ def sum_up(curve: Array, edges: Array, gain: float) -> None:
 
 @inline
 def breach_between(headways: Array, reference: Array, times: Array, first: int, end: int) -> int:
-    """Return the trend breach at every pair of neighbouring headways that has one of the rows from
-    `first` up to `end`.
-    """
+    """Return the trend breach of all neighbouring headways with a row from `first` up to `end`."""
     total = 0
     for row in range(max(first, reference.first + 1), min(end + 1, reference.end)):
-        one, other = headways[row - 1], headways[row]
+        one = headways[row - 1]
+        other = headways[row]
         shrinks = times[one.later] - times[one.earlier] - times[other.later] + times[other.earlier]
         total += max(0, shrinks * reference.trend)
     return total

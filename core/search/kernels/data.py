@@ -1,4 +1,4 @@
-"""The rows that the kernels work on. docs/search.md follows one move through them.
+"""These are the rows that the kernels work on. docs/search.md follows one move through them.
 
 Two made-up events follow the real ones: one long before the day and one long after. Every queue of
 departures and every group of feeders is fenced by them, so a walk along it needs no test for its
@@ -137,7 +137,7 @@ REFERENCE = record(
 
 
 class State(NamedTuple):
-    """A timetable, with the running sums that the rules need."""
+    """This is a timetable, with the running sums that the rules need."""
 
     times: Array
     services: Array  # SERVICE
@@ -145,7 +145,7 @@ class State(NamedTuple):
 
 
 class Effort(NamedTuple):
-    """How one batch of jobs is to be done. Prices are in the objective's units."""
+    """This tells how one batch of jobs is to be done. Prices are in the objective's units."""
 
     temperature: float  # 0: take the best, not a sample
     grid: int  # moves are multiples of this, and of the time step

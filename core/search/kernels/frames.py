@@ -1,4 +1,4 @@
-"""How far each event of one train can move while all other trains stand still."""
+"""This finds how far each event of one train can move while all other trains stand still."""
 
 from core.compiled import Array, inline
 from core.search.kernels.curves import steps_within
@@ -20,7 +20,8 @@ def frame_run(
         frame = frames[position]
         own = limits.events[event]
         time = times[event]
-        earliest, latest = own.earliest, own.latest
+        earliest = own.earliest
+        latest = own.latest
         for row in range(own.first_gap, own.end_gap):
             gap = limits.gaps[row]
             if not first <= gap.other < first + count:

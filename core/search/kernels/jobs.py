@@ -1,5 +1,4 @@
-"""Shares a batch of jobs on one timetable among any number of threads, with the result that one
-thread would get.
+"""This shares a batch of jobs among any number of threads, with the result that one would get.
 
 A job moves some trains of one service. Threads take jobs in order, and a job waits for the earlier
 ones that could affect it: those of its own service, and those of related services at about the same
@@ -18,7 +17,7 @@ from core.search.kernels.atomics import increment, load
 from core.search.kernels.data import Effort, Limits, Score, Scratch, State
 from core.search.kernels.tuning import LOOK_AHEAD, PATIENCE
 
-# the cells of `Batch.control`, a cache line apart
+# These are the cells of `Batch.control`, a cache line apart.
 NEXT = 0
 CANCELLED = 8
 FINISHED = -1
@@ -38,7 +37,7 @@ CHUNK = record(
 
 
 class Batch(NamedTuple):
-    """A list of jobs, and how far the threads have got with it."""
+    """This is a list of jobs, with how far the threads have got with it."""
 
     trains: Array  # the movable ones, by service and time
     chunks: Array  # CHUNK
@@ -51,7 +50,8 @@ class Batch(NamedTuple):
 
 @inline
 def _interfere(chunks: Array, related: Array, one_number: int, other_number: int) -> bool:
-    one, other = chunks[one_number], chunks[other_number]
+    one = chunks[one_number]
+    other = chunks[other_number]
     meet = one.earliest <= other.latest and other.earliest <= one.latest
     return one.service == other.service or (related[one.service, other.service] and meet)
 
@@ -110,8 +110,9 @@ def run_annealing_jobs(
     batch: Batch,
     job: int,
 ) -> int:
-    """Take jobs until none is left, and return FINISHED; or return the job that is kept waiting, to
-    be passed again.
+    """Take jobs until none is left, and return FINISHED.
+
+    A job that is kept waiting is returned instead, to be passed in again.
     """
     oldest = 0
     job = increment(batch.control, NEXT) if job == FINISHED else job
@@ -125,16 +126,8 @@ def run_annealing_jobs(
         backwards = below(work.stream, 2)
         for number in range(chunk.end - chunk.first):
             position = chunk.end - 1 - number if backwards else chunk.first + number
-            redraw_train(
-                limits,
-                score,
-                state,
-                work,
-                effort,
-                chunk.service,
-                batch.trains[position : position + 1],
-                grid,
-            )
+            train = batch.trains[position : position + 1]
+            redraw_train(limits, score, state, work, effort, chunk.service, train, grid)
         increment(batch.done, job)
         job = increment(batch.control, NEXT)
     return FINISHED

@@ -1,5 +1,4 @@
-"""Moves of a timetable that keeps its pattern: all of a service's trains move alike at each
-platform.
+"""These moves keep a timetable's pattern: a service's trains move alike at each platform.
 
 A variable is the move of all arrivals, or all departures, at one platform. Variable 0 is all that
 is held still. The rules bound differences of two variables, so a move is made legal by pushing
@@ -48,7 +47,7 @@ _TO_AN_END = 0.7
 class Pattern(NamedTuple):
     """This is the problem of keeping the pattern.
 
-    Its variables are sorted by service and then along the route.
+    Its variables are sorted by service and then along its trains' way.
     """
 
     variables: Array  # VARIABLE
@@ -61,7 +60,7 @@ class Pattern(NamedTuple):
 
 
 class Moves(NamedTuple):
-    """One solution, and the working memory to change it."""
+    """This is one solution, with the working memory to change it."""
 
     now: Array
     trial: Array
@@ -77,9 +76,7 @@ class Moves(NamedTuple):
 def tabulate(
     score: Score, times: Array, tables: Array, feeders: Array, edges: Array, values: Array
 ) -> None:
-    """Fill each table with its feeders' value when they arrive so much later against their
-    departures.
-    """
+    """Fill each table with its feeders' value, by how much later they arrive."""
     for number in range(len(tables)):
         table = tables[number]
         curve = values[table.zero + table.low : table.zero + table.high + 1]
@@ -136,8 +133,7 @@ def _shove(pattern: Pattern, moves: Moves, variable: int, seconds: int, sign: in
 def _push(
     pattern: Pattern, moves: Moves, first: int, end: int, seconds: int, held: int, cling: float
 ) -> bool:
-    """Try moving some variables, and others as little as the rules demand; but not the one that is
-    `held`.
+    """Try moving some variables, and others as little as need be, but not the `held` one.
 
     With the chance `cling`, a connection that would be lost pulls its other variable along too. It
     is one piece, as rules and connections feed the same queue, and a push that fails must still
@@ -181,14 +177,14 @@ def _push(
 
 @inline
 def _gain(pattern: Pattern, moves: Moves, count: int) -> float:
+    """Return what the trial wins, in which so many variables were pushed."""
     now = moves.now
     trial = moves.trial
     gain = 0.0
     for number in range(count):
         variable = moves.pushed[number]
-        for row in range(
-            pattern.variables[variable].first_term, pattern.variables[variable].end_term
-        ):
+        own = pattern.variables[variable]
+        for row in range(own.first_term, own.end_term):
             term = pattern.terms[row]
             # A term whose two ends moved counts once.
             if term.sign > 0 or trial[term.other] == now[term.other]:
@@ -229,7 +225,7 @@ def _try_move(
     cling: float,
     least_gain: float,
 ) -> float:
-    """Make the move if it is legal and wins at least `least_gain`. Returns what was won."""
+    """Make the move if it is legal and wins at least `least_gain`, and return what it won."""
     kept = _push(pattern, moves, first, end, seconds, held, cling)
     count = moves.counts[0].pushed
     gain = _gain(pattern, moves, count) if kept else 0.0
@@ -258,11 +254,9 @@ def _aim(pattern: Pattern, moves: Moves, term: Array, seconds: int) -> int:
     position = term.zero + _difference(term, moves.now, variable)
     best = 0
     room = own.high - moves.now[variable] if sign > 0 else moves.now[variable] - own.low
+    way = term.sign * sign
     for move in range(own.step, min(abs(seconds), room) + 1, own.step):
-        if (
-            pattern.values[position + term.sign * sign * move]
-            > pattern.values[position + term.sign * sign * best]
-        ):
+        if pattern.values[position + way * move] > pattern.values[position + way * best]:
             best = move
     return sign * best
 
@@ -277,12 +271,10 @@ def anneal_pattern(
     reach: int,
     aimed: float,
 ) -> float:
-    """Make Metropolis moves of whole services.
-
-    Returns what they won.
+    """Make Metropolis moves of whole services, and return what they won.
 
     A share is `aimed` at making one connection. The others move whole lines, services and parts of
-    a route at random, by multiples of `grid`.
+    a service at random, by multiples of `grid`.
     """
     stream = moves.stream
     starts = pattern.service_start
@@ -295,15 +287,10 @@ def anneal_pattern(
             furthest = int((2 * reach + 1) ** uniform(stream))  # short moves are likelier
             seconds = _aim(pattern, moves, term, sign * furthest)
             if seconds:
+                owner = term.owner
+                cling = uniform(stream)
                 won += _try_move(
-                    pattern,
-                    moves,
-                    term.owner,
-                    term.owner + 1,
-                    seconds,
-                    term.other,
-                    uniform(stream),
-                    least_gain,
+                    pattern, moves, owner, owner + 1, seconds, term.other, cling, least_gain
                 )
             continue
         variable = 1 + below(stream, len(moves.now) - 1)
@@ -312,13 +299,17 @@ def anneal_pattern(
         first = starts[service]
         end = starts[service + 1]
         if kind < _LINE:
-            first = starts[service // 2 * 2]
-            end = starts[service // 2 * 2 + 2]
+            first_of_line = service // 2 * 2
+            first = starts[first_of_line]
+            end = starts[first_of_line + 2]
         elif kind >= _TO_AN_END:
             first = variable
             end = variable + int((end - variable + 1) ** uniform(stream))
         elif kind >= _SERVICE:
-            first, end = (variable, end) if below(stream, 2) else (first, variable + 1)
+            if below(stream, 2):
+                first = variable
+            else:
+                end = variable + 1
         unit = max(grid, pattern.variables[variable].step)
         units = int((reach / unit + 1) ** uniform(stream))
         seconds = sign * units * unit
@@ -328,21 +319,11 @@ def anneal_pattern(
 
 @kernel
 def shift_services(pattern: Pattern, moves: Moves, seconds: Array) -> float:
-    """Move each whole service by its `seconds`, if that is legal, whatever it wins.
-
-    Returns what that is.
-    """
+    """Move each whole service by its `seconds` where that is legal, and return the gain."""
     won = 0.0
     starts = pattern.service_start
     for service in range(len(seconds)):
-        won += _try_move(
-            pattern,
-            moves,
-            starts[service],
-            starts[service + 1],
-            seconds[service],
-            NONE,
-            0.0,
-            -math.inf,
-        )
+        first = starts[service]
+        end = starts[service + 1]
+        won += _try_move(pattern, moves, first, end, seconds[service], NONE, 0.0, -math.inf)
     return won

@@ -1,4 +1,4 @@
-"""Moves a whole timetable towards a particle of the paper's method, as far as the rules allow."""
+"""This moves a whole timetable towards a particle of the paper's method, within the rules."""
 
 import math
 
@@ -22,6 +22,7 @@ def _list_profile(
     step: int,
     changes: Array,
 ) -> int:
+    """Write the changes that go a `share` of the way to a `profile`, and return their number."""
     count = 0
     for number in range(len(trains)):
         train = limits.trains[trains[number]]
@@ -29,9 +30,8 @@ def _list_profile(
         for event in range(train.first + 1, train.end):
             own = limits.events[event]
             if own.slot >= 0:
-                changed = (
-                    times[event] - times[event - 1] - own.start + limits.events[event - 1].start
-                )
+                at_start = own.start - limits.events[event - 1].start
+                changed = times[event] - times[event - 1] - at_start
                 wanted = share * (profile[own.slot] - changed)
                 moved += step * math.floor(wanted / step + 0.5)
             if moved:
@@ -45,9 +45,7 @@ def _list_profile(
 def _aim_train(
     limits: Limits, times: Array, frames: Array, first: int, shift: float, profile: Array, step: int
 ) -> None:
-    """Give each event in turn the legal move that is nearest to the wanted departure and
-    profile.
-    """
+    """Give each event in turn the legal move nearest to the wanted departure and profile."""
     for position in range(len(frames)):
         own = limits.events[first + position]
         frame = frames[position]
@@ -58,11 +56,8 @@ def _aim_train(
             earlier = frames[position - 1].move
             low = max(low, earlier + frame.less)
             high = min(high, earlier + frame.more)
-            wanted = (
-                times[first + position - 1]
-                + earlier * step
-                - limits.events[first + position - 1].start
-            )
+            previous = first + position - 1
+            wanted = times[previous] + earlier * step - limits.events[previous].start
             wanted += profile[own.slot] if own.slot >= 0 else 0.0
         seconds = own.start + wanted - times[first + position]
         nearest = math.floor(seconds / step + 0.5)
@@ -90,17 +85,13 @@ def place_particle(
         sums = state.services[service]
         first = service_start[service]
         end = service_start[service + 1]
+        own = trains[first:end]
         for attempt in range(_TRIES if sums.one_profile else 0):
+            share = 0.5**attempt
             changes = _list_profile(
-                limits,
-                state.times,
-                trains[first:end],
-                profile,
-                0.5**attempt,
-                sums.step,
-                work.changes,
+                limits, state.times, own, profile, share, sums.step, work.changes
             )
-            if commit(limits, score, state, work, service, trains[first:end], changes) == KEPT:
+            if commit(limits, score, state, work, service, own, changes) == KEPT:
                 break
         for number in range(end - first):
             position = end - 1 - number if backwards else first + number

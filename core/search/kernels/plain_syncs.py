@@ -1,5 +1,6 @@
-"""The curves of `curves`, for the commonest case alone: each feeder counts once, and delays are not
-allowed for.
+"""These are the curves of `curves` for the commonest case alone.
+
+In it each feeder counts once, and delays are not allowed for.
 
 Most of an annealing move's time goes here, and most of that went on branches that the processor
 guessed wrong. So these have as few as can be, and leave each search's end behind as the next one's
@@ -40,7 +41,7 @@ def _add_arrival(
             edges, span, max(missed + 1, latest - score.width), latest, feeder.weight + feeder.bonus
         )
         missed = latest
-        position = position + 1
+        position += 1
 
 
 @inline
@@ -58,13 +59,8 @@ def _add_departure(
         by_earlier = (before >= time) & (before - time <= width)
         by_later = (after >= time) & (after - time <= width)
         served = by_earlier | by_later
-        _add_level(
-            edges,
-            span,
-            time,
-            time + width,
-            0.0 if served else feeders[number].weight + feeders[number].bonus,
-        )
+        value = 0.0 if served else feeders[number].weight + feeders[number].bonus
+        _add_level(edges, span, time, time + width, value)
         number += 1
         time = ready(feeders, times, number)
 
@@ -85,8 +81,9 @@ def add_plain_syncs(score: Score, times: Array, event: int, span: Span, edges: A
 def sum_up_plain(
     curve: Array, edges: Array, gain: float, low: int, square: float, linear: float
 ) -> None:
-    """Sum the curve up as `sum_up` does, less square × m² + linear × m for the move m of each cell,
-    from `low` on.
+    """Sum the curve up as `sum_up` does, less square × m² + linear × m.
+
+    Here m is the move of each cell, from `low` on.
     """
     level = 0.0
     move = float(low)
@@ -94,5 +91,5 @@ def sum_up_plain(
         level += edges[LEVEL, cell]
         curve[cell] = gain * level - (square * move + linear) * move
         edges[LEVEL, cell] = 0.0
-        move = move + 1
+        move += 1
     edges[LEVEL, len(curve)] = 0.0

@@ -1,4 +1,4 @@
-"""Three ways to search a subproblem: a particle swarm, a genetic algorithm and a Metropolis walk.
+"""This searches a subproblem by a particle swarm, a genetic algorithm or a Metropolis walk.
 
 In each, member 0 starts as the trains stand. They differ only in how a member proposes its next
 position.
@@ -27,7 +27,7 @@ SWARM, GENETIC, WALK = range(3)
 
 
 class Population(NamedTuple):
-    """One thread's population: how it searches, and a row per member."""
+    """This is one thread's population: how it searches, and a row per member."""
 
     method: int
     generations: int
@@ -49,6 +49,7 @@ def _copy(into: Array, source: Array) -> None:
 
 @inline
 def _scatter(stream: Array, position: Array, velocity: Array) -> None:
+    """Give a member a random position and velocity, which are more often small than large."""
     reach = REACH ** uniform(stream)
     trains = len(position) - MAX_CUTS
     for dimension in range(len(position)):
@@ -60,16 +61,14 @@ def _scatter(stream: Array, position: Array, velocity: Array) -> None:
 
 @inline
 def _even_out(times: Array, pieces: Array, grid: int, share: float, position: Array) -> None:
-    """Move the trains a `share` of the way to even headways between the run's first and last
-    reference departure.
-    """
+    """Move the trains a `share` of the way to even headways at the reference station."""
     first = NONE
     last = NONE
     gaps = -1
     for number in range(1, len(pieces)):
         if pieces[number].reference != NONE:
             last = pieces[number].reference
-            gaps = gaps + 1
+            gaps += 1
             first = last if first == NONE else first
     for dimension in range(len(position)):
         position[dimension] = 0.0
@@ -85,7 +84,7 @@ def _even_out(times: Array, pieces: Array, grid: int, share: float, position: Ar
             move = math.floor(seconds / grid + 0.5)
             position[dimension] = move - previous
             previous = move
-            passed = passed + 1
+            passed += 1
 
 
 @inline
@@ -111,15 +110,16 @@ def _mutate(stream: Array, position: Array) -> None:
     stop = dimension + 1 + below(stream, 2) * below(stream, size)
     if dimension >= MAX_CUTS and stop < size:
         position[stop] -= change
-    elif dimension < MAX_CUTS and below(
-        stream, 2
-    ):  # let the part before the cut give way by a few steps
+    elif dimension < MAX_CUTS and below(stream, 2):
+        # The part before the cut gives way by a few steps.
         position[MAX_CUTS] -= math.copysign(min(abs(change), 5 * uniform(stream)), change)
 
 
 @inline
 def _tournament(stream: Array, values: Array) -> int:
-    one, other = below(stream, len(values)), below(stream, len(values))
+    """Return the better of two members that are drawn by chance."""
+    one = below(stream, len(values))
+    other = below(stream, len(values))
     return one if values[one] >= values[other] else other
 
 
@@ -199,11 +199,8 @@ def _choose_run(
     beyond = min(longest, chunk.service_end - chunk.service_first + 1)
     length = int(2 * (beyond / 2) ** uniform(stream))  # short runs are likelier
     first = chunk.first + below(stream, chunk.end - chunk.first) - below(stream, length)
-    return (
-        max(first, chunk.service_first),
-        min(first + length, chunk.service_end),
-        0 if one_profile else below(stream, 2),
-    )
+    cuts = 0 if one_profile else below(stream, 2)
+    return max(first, chunk.service_first), min(first + length, chunk.service_end), cuts
 
 
 @kernel
@@ -218,8 +215,7 @@ def run_population_jobs(
     sub: Subproblem,
     group: Population,
 ) -> int:
-    """Take jobs from the shared list, as `run_annealing_jobs` does, and search each with a
-    population.
+    """Take jobs from the shared list, as `run_annealing_jobs` does.
 
     In each job a population searches one run of trains, and its best is adopted.
     """

@@ -1,4 +1,4 @@
-"""A position on a subproblem: the moves that it stands for, and what they are worth."""
+"""This finds the moves that a position on a subproblem stands for, and what they are worth."""
 
 import math
 
@@ -14,8 +14,9 @@ INFEASIBLE = -1e300
 
 @routine
 def decode(pieces: Array, couplings: Array, cuts: Array, position: Array) -> bool:
-    """Place the trains in turn, each as near to `position` as the rules allow, and write back what
-    that came to.
+    """Move the trains in turn, each as near to `position` as the rules allow.
+
+    What that came to is written back to the `position`. Return False if some train has no room.
     """
     for cut in range(MAX_CUTS):
         position[cut] = min(max(position[cut], cuts[cut].low), cuts[cut].high)
@@ -48,12 +49,13 @@ def decode(pieces: Array, couplings: Array, cuts: Array, position: Array) -> boo
         for placed in range(first, end):
             pieces[placed].move += previous
         first = end
-        dimension = dimension + 1
+        dimension += 1
     return True
 
 
 @inline
 def _priced_breach(score: Score, state: State, pieces: Array, grid: int) -> float:
+    """Return the price of the trend breach around the pieces, once they have moved."""
     first = FAR
     end = 0
     total = 0.0

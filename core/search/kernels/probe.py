@@ -1,4 +1,4 @@
-"""Samples how rough the objective is."""
+"""This samples how rough the objective is."""
 
 from numpy import float64
 
@@ -21,9 +21,9 @@ def _variance(curve: Array) -> float:
     slope = 0.0
     for cell in range(CELLS):
         value = curve[cell] - curve[0]
-        total = total + value
-        squares = squares + value**2
-        slope = slope + value * (cell - REACH)
+        total += value
+        squares += value**2
+        slope += value * (cell - REACH)
     variance = squares / CELLS - (total / CELLS) ** 2
     of_the_trend = (slope / CELLS) ** 2 * 12 / (CELLS**2 - 1)
     return max(0.0, variance - of_the_trend)
@@ -46,9 +46,8 @@ def roughness(
             variance = _variance(curve)
             if variance > _FLAT:
                 out[number].events += variance
-                out[number].connections += (
-                    score.events[event].end_watch - score.events[event].first_watch
-                )
+                terms = score.events[event]
+                out[number].connections += terms.end_watch - terms.first_watch
             for cell in range(CELLS):
                 whole[cell] += curve[cell]
         out[number].whole = _variance(whole)

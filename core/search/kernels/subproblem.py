@@ -1,4 +1,4 @@
-"""A run of one service's trains, in the paper's encoding, with everything else held still.
+"""This lays out a run of one service's trains in the paper's encoding, with all else still.
 
 A position holds the change in a few running and dwell times that the trains share (the cuts), in
 the first train's departure, and in each later train's headway. The cuts part each train into pieces
@@ -49,14 +49,14 @@ class Subproblem(NamedTuple):
     piece_of: Array  # per event
     couplings: Array  # COUPLING
     cuts: Array  # CUT
-    touched: (
-        Array  # the feeders that have to be scored one by one, where a service is not separable
-    )
+    # The feeders that have to be scored one by one, where a service is not separable.
+    touched: Array
     seen: Array  # per feeder
 
 
 @inline
 def _choose_cuts(limits: Limits, stream: Array, cuts: Array, trains: Array, count: int) -> None:
+    """Choose `count` slots of the profile to cut at, from a train that is drawn by chance."""
     train = limits.trains[trains[below(stream, len(trains))]]
     for number in range(MAX_CUTS):
         slot = -1
@@ -69,6 +69,7 @@ def _choose_cuts(limits: Limits, stream: Array, cuts: Array, trains: Array, coun
 
 @inline
 def _cut_trains(limits: Limits, times: Array, sub: Subproblem, trains: Array, grid: int) -> int:
+    """Part the trains into pieces, find each cut's range, and return the number of pieces."""
     count = 1
     used = 0
     for number in range(len(trains)):
@@ -89,7 +90,7 @@ def _cut_trains(limits: Limits, times: Array, sub: Subproblem, trains: Array, gr
                     more = min(more, cut.high)
                 cut.low = max(less, -REACH)
                 cut.high = min(more, REACH)
-                used = used | 1 << at
+                used |= 1 << at
             if at >= 0 or event == train.first:
                 piece = sub.pieces[count]
                 piece.first = event
@@ -124,6 +125,7 @@ def _coupling(pieces: Array, couplings: Array, piece: int, other: int) -> int:
 
 @inline
 def _bind(pieces: Array, couplings: Array, piece: int, other: int, low: int, high: int) -> None:
+    """Keep a piece's move from `low` to `high` seconds beyond that of an earlier piece."""
     if other < piece:
         coupling = couplings[_coupling(pieces, couplings, piece, other)]
         coupling.low = max(coupling.low, low)
@@ -151,6 +153,7 @@ def _join_event(
     squares_price: float,
     event: int,
 ) -> None:
+    """Add the rules and the prices of one event to the couplings of its piece."""
     times = state.times
     pieces = sub.pieces
     couplings = sub.couplings
@@ -166,41 +169,30 @@ def _join_event(
         _bind(pieces, couplings, piece, piece_of[gap.other], gap.low - now, gap.high - now)
     for other in (terms.before, terms.after):
         if other != NONE:
-            _price(
-                pieces, couplings, piece, piece_of[other], squares_price, float(time - times[other])
-            )
+            gap_now = float(time - times[other])
+            _price(pieces, couplings, piece, piece_of[other], squares_price, gap_now)
     for row in range(terms.first_headway, terms.end_headway):
         headway = score.headways[row]
         reference = state.references[headway.reference]
         other = headway.earlier + headway.later - event
         mean = mean_headway(reference) if headway.later == event else -mean_headway(reference)
-        _price(
-            pieces,
-            couplings,
-            piece,
-            piece_of[other],
-            reference.spread_price,
-            time - times[other] - mean,
-        )
+        excess = time - times[other] - mean
+        _price(pieces, couplings, piece, piece_of[other], reference.spread_price, excess)
         pieces[piece].reference = event
     if rider_price:
         couplings[_coupling(pieces, couplings, piece, 0)].linear += rider_price * terms.slope
         for row in range(terms.first_pair, terms.end_pair):
             pair = score.pairs[row]
-            _price(
-                pieces,
-                couplings,
-                piece,
-                piece_of[pair.other],
-                rider_price * pair.weight,
-                float(time - times[pair.other]),
-            )
+            price = rider_price * pair.weight
+            gap_now = float(time - times[pair.other])
+            _price(pieces, couplings, piece, piece_of[pair.other], price, gap_now)
 
 
 @inline
 def _narrow(pieces: Array, couplings: Array, grid: int) -> None:
-    """Put the couplings in grid steps, and carry their limits along the run and back, so that a
-    train can be placed without looking ahead.
+    """Put the couplings in grid steps, and carry their limits along the run and back.
+
+    Then a train can be moved without looking ahead.
     """
     for number in range(1, len(pieces)):
         piece = pieces[number]
@@ -233,16 +225,12 @@ def _touch_feeders(
         first = score.watches[row].feeder
         end = first + 1
         if score.watches[row].position != NONE:
-            horizon = (
-                max(score.feeders[first].cap, score.width) if score.kind == WAIT else score.width
-            )
-            since = earliest - horizon
-            # Those who catch the train before, wherever that goes, are not affected.
+            since = earliest - score.width
             if score.kind == WAIT:
-                before = (
-                    times[score.departures[score.watches[row].position - 1]] - REACH * size.grid
-                )
-                since = max(since, min(before, earliest - score.width))
+                # Those who catch the train before, wherever that goes, are not affected.
+                previous = score.departures[score.watches[row].position - 1]
+                before = times[previous] - REACH * size.grid
+                since = min(since, max(earliest - score.feeders[first].cap, before))
             first = first_feeder(score.feeders, times, first, since - blur)
             end = first_feeder(score.feeders, times, first, latest + blur + 1)
         for feeder in range(first, end):
@@ -293,14 +281,8 @@ def survey(
             if not effort.gain or score.events[event].first_watch == score.events[event].end_watch:
                 continue
             if sums.separable:
-                add_connections(
-                    score,
-                    times,
-                    event,
-                    True,
-                    Span(earliest, grid, len(curve), 1 / grid),
-                    work.edges,
-                )
+                span = Span(earliest, grid, len(curve), 1 / grid)
+                add_connections(score, times, event, True, span, work.edges)
             else:
                 _touch_feeders(score, times, sub, event, earliest, times[event] + piece.high * grid)
         sum_up(curve, work.edges, effort.gain)

@@ -1,4 +1,4 @@
-"""Tuning values that are compiled into the kernels. The others are in core.search.tuning."""
+"""These tuning values are compiled into the kernels. The others are in core.search.tuning."""
 
 # The share of annealing moves that the regularity rule should refuse; the price on Σh² is steered
 # to it. With fewer the rule's room is not used up, and with more the search stands still.

@@ -1,4 +1,4 @@
-"""The objective, feeder by feeder: the incremental twin of core.measures.figures.feeders."""
+"""This is the objective, feeder by feeder: the twin of core.measures.figures.feeders."""
 
 from numpy import uint64
 
@@ -8,9 +8,7 @@ from core.search.kernels.data import FIRST, PAIRS, WAIT, Score
 
 @inline
 def first_departure(departures: Array, times: Array, position: int, time: int) -> int:
-    """Return the position of the first departure at or after `time`, sought from a `position`
-    nearby.
-    """
+    """Return the position of the first departure from `time` on, sought from one nearby."""
     while times[departures[position]] >= time:
         position -= 1
     while times[departures[position]] < time:
@@ -26,9 +24,7 @@ def ready(feeders: Array, times: Array, feeder: int) -> int:
 
 @inline
 def first_feeder(feeders: Array, times: Array, feeder: int, time: int) -> int:
-    """Return the first feeder of a group that is ready at or after `time`, sought from a `feeder`
-    nearby.
-    """
+    """Return a group's first feeder that is ready from `time` on, sought from one nearby."""
     while ready(feeders, times, feeder) >= time:
         feeder -= 1
     while ready(feeders, times, feeder) < time:
@@ -44,19 +40,14 @@ def holding(holds: Array, feeder: Array, spare: int) -> float:
 
 @inline
 def sync_chance(holds: Array, feeder: Array, width: int, spare: int, spare_before: int) -> float:
-    """Return the chance that a departure is in the window, and is the first to be, given the one
-    before.
-    """
-    return holding(holds, feeder, spare) - holding(
-        holds, feeder, max(spare_before, spare - width - 1)
-    )
+    """Return the chance that a departure is the first in the window, given the one before."""
+    too_early = max(spare_before, spare - width - 1)
+    return holding(holds, feeder, spare) - holding(holds, feeder, too_early)
 
 
 @inline
 def delay_wait(holds: Array, feeder: Array, spare: int, gap: int) -> float:
-    """Return what delays add to the expected wait through one departure: missing it costs the `gap`
-    to the next.
-    """
+    """Return what delays add to the wait, where missing a departure costs the `gap` after it."""
     return ((spare >= 0) - holding(holds, feeder, spare)) * gap
 
 

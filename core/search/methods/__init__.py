@@ -1,1 +1,1 @@
-"""How it is searched: PSO-SA, the methods that it is compared with, and what they share."""
+"""This package holds PSO-SA, the methods that it is compared with, and what they share."""

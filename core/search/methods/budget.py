@@ -1,4 +1,4 @@
-"""How much of a search is spent. Cancelling is one more way to run out."""
+"""This counts how much of a search is spent. Cancelling is one more way to run out."""
 
 import time
 from collections.abc import Callable
@@ -8,6 +8,11 @@ from core.search.params import Params
 
 _LEAST_SEARCHING = 0.8  # of a time limit, however long finishing takes
 _SMOOTHING = 0.3  # the weight of the newest iteration in the pace
+
+
+def never() -> bool:
+    """Tell a search not to stop, for a caller that cannot be interrupted."""
+    return False
 
 
 class Budget:
@@ -42,9 +47,7 @@ class Budget:
 
     @property
     def iterations_left(self) -> float:
-        """Return the iterations that are left: exactly if they are set, and otherwise at the recent
-        pace.
-        """
+        """Return the iterations that are left: exactly if they are set, or else by the pace."""
         if self._iterations is not None:
             return self._iterations - self.iteration
         return (self.seconds_left - self.reserve) / self._pace if self._pace else float("inf")

@@ -1,4 +1,4 @@
-"""The exact method: OR-Tools CP-SAT, which also proves a bound on the gain."""
+"""This is the exact method: OR-Tools CP-SAT, which also proves a bound on the gain."""
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -32,7 +32,7 @@ _WORK = 0.05  # CP-SAT's deterministic seconds in one of our iterations
 
 
 class Solution(NamedTuple):
-    """The solver's best, and what it proved."""
+    """This is the solver's best, with what it proved."""
 
     times: Ints
     gain: float
@@ -41,6 +41,8 @@ class Solution(NamedTuple):
 
 
 class _Follower(cp_model.CpSolverSolutionCallback):
+    """This keeps the solver's latest solution, and reports it."""
+
     def __init__(self, model: Model, budget: Budget, watch: Callable[[Step], None]) -> None:
         super().__init__()
         self._model = model
@@ -60,9 +62,17 @@ class _Follower(cp_model.CpSolverSolutionCallback):
         self.times = times
         self.gain = total_value(problem.score, times, problem.objective.rows) - self._start_value
         breach = self.value(model.breach)
-        self._watch(
-            Step(0, budget.seconds, budget.share, self.gain, breach, times[REAL], self.gain, breach)
+        step = Step(
+            iteration=0,
+            seconds=budget.seconds,
+            share=budget.share,
+            best_gain=self.gain,
+            trend_breach=breach,
+            times=times[REAL],
+            current_gain=self.gain,
+            current_breach=breach,
         )
+        self._watch(step)
 
 
 def solve_exactly(
@@ -81,6 +91,8 @@ def solve_exactly(
 
 
 def _solve(problem: Problem, budget: Budget, watch: Callable[[Step], None]) -> Solution:
+    """Solve for one aim after another, each under the best that those before it reached."""
+
     def check(_share: float) -> None:
         if budget.stop() or budget.seconds_left <= 0:
             raise Cancelled
@@ -111,6 +123,7 @@ def _solve(problem: Problem, budget: Budget, watch: Callable[[Step], None]) -> S
 
 
 def _run(model: Model, budget: Budget, follower: _Follower, aims_left: int) -> tuple[Any, Any]:
+    """Run the solver for its share of the time that is left, and return it with its status."""
     params = model.problem.params
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = _WORKERS

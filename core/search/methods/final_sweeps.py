@@ -1,5 +1,6 @@
-"""Turns the end of a cooling into a result: greedy sweeps, and repairs for the limits that span the
-whole network.
+"""This turns the end of a cooling into a result.
+
+It makes greedy sweeps, and repairs for the limits that span the whole network.
 """
 
 import math
@@ -35,8 +36,7 @@ class FinalSweeps:
         self._deadline = math.inf  # once stopped
 
     def finish(self, state: State, quick: bool) -> State:
-        """Take every sure gain, take back each change that wins nothing, and put the result
-        forward.
+        """Take every sure gain, take back what wins nothing, and put the result forward.
 
         Returns the state to go on from. That is before the fine sweeps: a cooling does better from
         times on its grid.
@@ -58,9 +58,8 @@ class FinalSweeps:
         rank = self._spare_the_riders(finished, search.offer(finished))
         take_times(state, coarse)
         if search.account and params.objective == "journey" and not self._budget.spent():
-            self._problem.set_objective(
-                search.account.costs_at(finished.times[REAL]), finished.times
-            )
+            costs = search.account.costs_at(finished.times[REAL])
+            self._problem.set_objective(costs, finished.times)
             self._incumbent.follow_objective(finished, rank.gain)
         return state
 
@@ -69,7 +68,8 @@ class FinalSweeps:
         state = copied(state)
         self._keep_equilibrium(state)
         self._prices.evenness.share_out(state)
-        for factor in tuning.FINISHING_PRICES[: tuning.QUICK_SWEEPS if quick else None]:
+        sweeps = tuning.QUICK_SWEEPS if quick else len(tuning.FINISHING_PRICES)
+        for factor in tuning.FINISHING_PRICES[:sweeps]:
             self._prices.evenness.scale(state, factor)
             self._greedy(state, self._search.effort(0))
         return state
@@ -107,6 +107,7 @@ class FinalSweeps:
         return state
 
     def _late(self) -> bool:
+        """Tell whether even the time for finishing is up."""
         budget = self._budget
         if budget.stop():
             self._deadline = min(self._deadline, budget.seconds + tuning.STOP_SECONDS)
@@ -121,9 +122,7 @@ class FinalSweeps:
         return self._prices.changes.no_more(self._search.effort(0))
 
     def _from_the_best(self) -> State:
-        """Return a copy of the best state, capped so that its trend and equilibrium get no
-        worse.
-        """
+        """Return a copy of the best state, whose trend and equilibrium may get no worse."""
         state = copied(self._incumbent.best)
         self._prices.trend.hold(state)
         self._prices.evenness.reset(state)
@@ -157,8 +156,7 @@ class FinalSweeps:
                 self._greedy(state, self._search.effort(0))
 
     def _spare_the_riders(self, state: State, rank: Rank) -> Rank:
-        """Sweep again at the raised price of the riders' time, while a result makes journeys
-        longer.
+        """Sweep again at a raised price of riders' time, while a result makes journeys longer.
 
         Greedy sweeps cannot always undo the harm. While there is no result at all, later rounds
         start from the best.

@@ -1,6 +1,4 @@
-"""What all heuristic methods share: the best so far, the prices, the temperature and the
-reports.
-"""
+"""This holds what all heuristic methods share: the best so far, prices, heat and reports."""
 
 import math
 from collections.abc import Callable
@@ -41,12 +39,10 @@ class Search:
         self.scale = measure_scale(problem)
         self.incumbent = Incumbent(problem, account)
         self.prices = Prices(problem, self.scale, self.incumbent)
-        self.sweeps = min(
-            tuning.MOST_SWEEPS, max(1, tuning.MOVES_AN_ITERATION // max(1, len(workers.trains)))
-        )
-        self.iterations_an_assignment = (
-            account.size * tuning.ITERATIONS_PER_ASSIGNMENT if account else 0.0
-        )
+        sweeps = tuning.MOVES_AN_ITERATION // max(1, len(workers.trains))
+        self.sweeps = min(tuning.MOST_SWEEPS, max(1, sweeps))
+        size = account.size if account else 0
+        self.iterations_an_assignment = size * tuning.ITERATIONS_PER_ASSIGNMENT
         self.trend_settled = False  # a further try at the trend has not lowered the breach
         self.gain_unit = HOUR if self.params.objective == "journey" else 1
 
@@ -87,8 +83,10 @@ class Search:
         )
 
     def temperature(self, share: float, heat: dict[float, float]) -> float:
-        """Return the temperature, which falls geometrically through the points of `heat`, in units
-        of `Scale.train`, to cold at a `share` of 1.
+        """Return the temperature at a `share` of a cooling.
+
+        It falls geometrically through the points of `heat`, which are in units of `Scale.train`, to
+        cold at a share of 1.
         """
         points = {at: factor * self.scale.train for at, factor in heat.items()}
         points[1] = tuning.COLD * self.scale.connection
@@ -126,17 +124,12 @@ class Search:
         rank = self.offer(state)
         if rank.harmless:
             self.prices.riders.ease()
-        return (
-            not rank.harmless
-            and self.prices.riders.value == price
-            and best.harmless
-            and best.trend >= rank.trend
-        )
+        price_is_at_its_top = self.prices.riders.value == price
+        best_is_as_good = best.harmless and best.trend >= rank.trend
+        return not rank.harmless and price_is_at_its_top and best_is_as_good
 
     def end_iteration(self, state: State, on_trend: bool = False) -> None:
-        """Count an iteration, keep `state` if it is the best, steer the prices, and tell the
-        caller.
-        """
+        """Count an iteration, keep `state` if it is the best, steer the prices and report."""
         self.budget.iteration += 1
         rank = self.incumbent.rank(state)
         self.incumbent.offer_in_passing(state, rank)

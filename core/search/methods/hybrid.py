@@ -1,4 +1,4 @@
-"""The default method, `pso-sa`, and its parts alone: `pso`, `sa`, and `ga` in the swarm's place.
+"""This is the default method, `pso-sa`, and its parts alone: `pso`, `sa`, and `ga`.
 
 In an iteration, short-lived swarms move runs of trains together and their best becomes the
 timetable; annealing then redraws each train; and the temperature falls. A run is a series of
@@ -25,18 +25,14 @@ class Hybrid(Search):
     """This searches by PSO-SA, or by one of its parts alone."""
 
     def search(self, state: State, variant: int) -> None:
-        """Lengthen the coolings up to the longest that pays, and then start afresh in other
-        ways.
-        """
+        """Lengthen the coolings up to the longest that pays, then start afresh in other ways."""
         budget = self.budget
-        self._one_profile = bool(
-            state.services["one_profile"][self.workers.chunks["service"]].all()
-        )
+        moving_services = state.services[self.workers.chunks["service"]]
+        self._one_profile = bool(moving_services["one_profile"].all())
         coolings = tuning.ONE_PROFILE_COOLINGS if self._one_profile else tuning.COOLINGS
         kinds = islice(cycle(coolings), variant, None)
-        longest = max(
-            tuning.SHORTEST_FULL_COOLING, tuning.FULL_COOLING * len(self.workers.trains) ** 1.5
-        )
+        full_cooling = tuning.FULL_COOLING * len(self.workers.trains) ** 1.5
+        longest = max(tuning.SHORTEST_FULL_COOLING, full_cooling)
         length = max(tuning.FIRST_COOLING, self.iterations_an_assignment)
         length = min(longest, max(length, budget.earlier_iterations))
         kind = next(kinds)
@@ -65,16 +61,18 @@ class Hybrid(Search):
                 length = min(longest, length * tuning.GROWTH)
                 heat = tuning.REHEAT
             else:
-                best_trend = self.incumbent.best_rank.trend > -start.references["breach"].sum()
-                goes_on = (
-                    best_trend
-                    or self.params.objective == "journey"
-                    or self.prices.changes.trains_chosen
-                )
-                state = copied(self.incumbent.best if goes_on else start)
+                state = copied(self._fresh_start(start))
                 kind = next(kinds)
                 heat = tuning.HOT
                 self.prices.evenness.reset(state)
+
+    def _fresh_start(self, start: State) -> State:
+        """Return the `start`, or the best state where going back would give up too much."""
+        has_better_trend = self.incumbent.best_rank.trend > -start.references["breach"].sum()
+        follows_riders = self.params.objective == "journey"
+        if has_better_trend or follows_riders or self.prices.changes.trains_chosen:
+            return self.incumbent.best
+        return start
 
     def _sweep(self, state: State, effort: Effort, sweeps: Floats, stop: Stop) -> None:
         """Give each service so many `sweeps` of the method's moves."""
@@ -82,13 +80,8 @@ class Hybrid(Search):
         method = self.params.method
         workers = self.workers
         if method in ("pso", "ga"):
-            workers.populate(
-                SWARM if method == "pso" else GENETIC,
-                state,
-                effort,
-                tuning.POPULATION_ALONE * sweeps,
-                stop,
-            )
+            kind = SWARM if method == "pso" else GENETIC
+            workers.populate(kind, state, effort, tuning.POPULATION_ALONE * sweeps, stop)
             return
         # A swarm would change trains without paying the price that holds their number down.
         if method == "pso-sa" and not effort.change_price:
@@ -103,23 +96,19 @@ class Hybrid(Search):
             workers.populate(WALK, state, effort, sweeps * services["one_profile"], stop)
 
     def _iterate(self, state: State, effort: Effort, among: Floats | None = None) -> None:
+        """Make one iteration's sweeps, in the shares that the services have `among` them."""
         budget = self.budget
         began = self.budget.seconds
         shares = np.ones(len(state.services)) if among is None else among
         self._sweep(state, effort, self.sweeps * shares, budget.spent)
         if effort.gain:
             sweeps = len(tuning.FINISHING_PRICES) + 2 * tuning.FINE_SWEEPS
-            budget.note_iteration(
-                budget.seconds - began,
-                sweeps / self.sweeps,
-                self.account.duration if self.account else 0,
-            )
+            to_assign = self.account.duration if self.account else 0
+            budget.note_iteration(budget.seconds - began, sweeps / self.sweeps, to_assign)
         self.end_iteration(state, on_trend=not effort.gain)
 
     def _follow_trend(self, state: State, iterations: int) -> None:
-        """Bring the trend breach as low as it goes, with no regard to the objective, and hold it
-        there.
-        """
+        """Bring the trend breach as low as it goes, whatever the objective, and hold it there."""
         references = state.references
         unit = self.scale.connection
         best = -self.incumbent.best_rank.trend
@@ -143,11 +132,11 @@ class Hybrid(Search):
         done = 0
         points = dict(tuning.ONE_PROFILE_HEAT) if self._one_profile else {0.0: heat}
         points[0] *= kind.heat
-        looks = [
-            look for look in tuning.LOOKS if last and look > began and not self.prices.changes.value
-        ]
+        looks_ahead = last and not self.prices.changes.value
+        looks = [look for look in tuning.LOOKS if looks_ahead and look > began]
         while not budget.spent():
-            share = max((budget.share - began) / (1 - began), 0 if last else (done + 0.5) / length)
+            share_of_the_rest = (budget.share - began) / (1 - began)
+            share = max(share_of_the_rest, 0 if last else (done + 0.5) / length)
             if share >= 1:
                 return
             effort = self.effort(self.temperature(share, points))
@@ -161,6 +150,7 @@ class Hybrid(Search):
                 looks = [look for look in looks if look > budget.share]
 
     def _cool_as_the_paper(self, state: State) -> None:
+        """Cool once, by the paper's fixed factor an iteration, down to its precision."""
         first = self.budget.iteration
         while True:
             temperature = self.papers_temperature(self.budget.iteration - first)
@@ -168,9 +158,8 @@ class Hybrid(Search):
                 break
             if self.budget.spent():
                 return
-            self.prices.evenness.favour_even_headways(
-                state, tuning.COOLINGS[0].evenness * (1 - self.budget.share)
-            )
+            evenness = tuning.COOLINGS[0].evenness * (1 - self.budget.share)
+            self.prices.evenness.favour_even_headways(state, evenness)
             self._iterate(state, self.effort(temperature))
             if self.heed_riders(state):
                 take_times(state, self.incumbent.best)

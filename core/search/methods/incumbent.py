@@ -1,4 +1,4 @@
-"""Ranks timetables, and keeps the best so far."""
+"""This ranks timetables, and keeps the best so far."""
 
 from typing import NamedTuple
 
@@ -54,9 +54,8 @@ class Incumbent:
             feeders = plain.copy()
             feeders["weight"][floor.rows] = floor.shares
             feeders["blur"] = 0
-            self._floor_scores.append(
-                objective.score._replace(kind=data.FIRST, feeders=feeders, blur=0)
-            )
+            score = objective.score._replace(kind=data.FIRST, feeders=feeders, blur=0)
+            self._floor_scores.append(score)
 
     @property
     def times(self) -> Ints:
@@ -89,7 +88,8 @@ class Incumbent:
     def rank(self, state: State) -> Rank:
         """Return a state's rank, as far as it can be told without assigning riders."""
         shortfall = round(sum(self.shortfalls(state)), 9)
-        return Rank(-int(state.references["breach"].sum()), True, -shortfall, self.gain(state))
+        breach = int(state.references["breach"].sum())
+        return Rank(trend=-breach, harmless=True, floors=-shortfall, gain=self.gain(state))
 
     def _admits(self, state: State, rank: Rank) -> bool:
         """Tell whether a state keeps the limits that span the network, which no move can check."""
@@ -113,7 +113,7 @@ class Incumbent:
             self._keep_if_better(state, rank, ties=False)
 
     def offer(self, state: State) -> Rank:
-        """Keep a copy of a finished `state` if it is the best so far. Returns its true rank."""
+        """Keep a copy of a finished `state` if it is the best so far, and return its true rank."""
         rank = self.rank(state)
         journey = self._problem.params.objective == "journey"
         if self.account and self._admits(state, rank) and (journey or rank > self.best_rank):
@@ -124,13 +124,12 @@ class Incumbent:
         return rank
 
     def _keep_if_better(self, state: State, rank: Rank, ties: bool) -> None:
-        better = rank > self.best_rank or (ties and rank == self.best_rank > self._start_rank)
-        if (
-            better
-            and self._admits(state, rank)
-            and self._problem.start.fleet.needed(state.times).sum() <= self._vehicles
-        ):
-            if rank.trend > self.best_rank.trend:  # the trend may need headways that are less even
-                self.equilibrium_cap = max(self._problem.equilibrium_cap, self.equilibrium(state))
-            self.best = copied(state)
-            self.best_rank = rank
+        is_tie = ties and rank == self.best_rank > self._start_rank
+        if not (rank > self.best_rank or is_tie) or not self._admits(state, rank):
+            return
+        if self._problem.start.fleet.needed(state.times).sum() > self._vehicles:
+            return
+        if rank.trend > self.best_rank.trend:  # the trend may need headways that are less even
+            self.equilibrium_cap = max(self._problem.equilibrium_cap, self.equilibrium(state))
+        self.best = copied(state)
+        self.best_rank = rank

@@ -1,4 +1,4 @@
-"""The method `paper`: steps 1 to 9 of the paper's section 4.1.
+"""This is the method `paper`: steps 1 to 9 of the paper's section 4.1.
 
 One swarm lasts the whole run. A particle is the whole network in the paper's encoding: per service
 the first train's departure and each later headway, and a running time per section and a dwell per
@@ -15,7 +15,7 @@ from core.search.kernels.placing import place_particle
 from core.search.kernels.populations import WALK
 from core.search.methods.heuristic import Search
 from core.search.methods.incumbent import Rank
-from core.search.methods.workers import Workers, constriction
+from core.search.methods.workers import Workers, pulled_velocity
 from core.search.problem.flattened import Problem, copied
 
 
@@ -43,7 +43,7 @@ class Encoding:
     def position(self, state: State) -> Floats:
         """Return the particle that stands for some times.
 
-        Where the trains of a service differ at one place of its profile, their mean stands for
+        Where the trains of a service differ in one slot of its profile, their mean stands for
         them.
         """
         times = state.times
@@ -116,12 +116,10 @@ class PaperSwarm(Search):
                     own_ranks[number] = ranks[number]
                 # Step 7: fly towards its own best and the leader.
                 here = positions[number]
-                luck = random.random((2, len(goal)))
-                pull = params.cognitive * luck[0] * (own_bests[number] - here)
-                pull += params.social * luck[1] * (goal - here)
-                velocities[number] = np.clip(
-                    constriction(params) * (velocities[number] + pull), -top_speed, top_speed
+                pulled = pulled_velocity(
+                    params, random, velocities[number], own_bests[number] - here, goal - here
                 )
+                velocities[number] = np.clip(pulled, -top_speed, top_speed)
                 encoding.lay_out(particle, here + velocities[number], bool(budget.iteration % 2))
                 positions[number] = encoding.position(particle)
             budget.reserve = self.account.duration if self.account else 0.0
@@ -148,13 +146,11 @@ class PaperSwarm(Search):
         """Return the swarm's best, or what annealing finds from it if that is better."""
         trial = copied(leader)
         sweeps = np.full(len(leader.services), float(self.sweeps))
-        for effort, rounds in (
-            (self.effort(temperature), sweeps),
-            (self.effort(0), sweeps / self.sweeps),
-        ):
+        warm = self.effort(temperature), sweeps
+        greedy = self.effort(0), sweeps / self.sweeps
+        for effort, rounds in (warm, greedy):
             self.workers.anneal(trial, effort, rounds, self.budget.spent)
-            self.workers.populate(
-                WALK, trial, effort, rounds * trial.services["one_profile"], self.budget.spent
-            )
+            walks = rounds * trial.services["one_profile"]
+            self.workers.populate(WALK, trial, effort, walks, self.budget.spent)
         leader.services["squares_price"] = trial.services["squares_price"]
         return trial if self._fitness(trial) > rank else leader

@@ -1,7 +1,6 @@
-"""The search that keeps the pattern: a lasting swarm over the offsets of whole services, and
-annealing from its best.
-"""
+"""This search keeps the pattern, by a swarm over services' offsets and annealing."""
 
+import math
 from dataclasses import dataclass
 from itertools import cycle
 
@@ -12,7 +11,7 @@ from core.search import tuning
 from core.search.kernels.data import State
 from core.search.kernels.pattern import Moves, Pattern, anneal_pattern, shift_services
 from core.search.methods.heuristic import Search
-from core.search.methods.workers import constriction
+from core.search.methods.workers import pulled_velocity
 from core.search.problem.pattern_model import PatternModel
 
 _TINY = 1e-9
@@ -20,6 +19,8 @@ _TINY = 1e-9
 
 @dataclass
 class _Particle:
+    """This is one particle of the swarm, which has an offset in seconds for each service."""
+
     moves: Moves
     velocity: Floats
     best: Floats  # its own best offsets
@@ -59,7 +60,9 @@ class PatternSearch(Search):
                 best_gain = 0.0
             tries = tuning.PATTERN_TRIES * max(len(pattern.terms), len(pattern.room))
             heat = next(heats)
-            self._tries: int = min(tuning.MOST_PATTERN_TRIES, -(-tries // tuning.PATTERN_STAGES))
+            self._tries: int = min(
+                tuning.MOST_PATTERN_TRIES, math.ceil(tries / tuning.PATTERN_STAGES)
+            )
             hottest = heat == max(tuning.PATTERN_HEATS)
             starts_from_swarm = variant % 2 and hottest and self.params.method != "sa"
             if self.params.method in ("pso", "ga") or starts_from_swarm:
@@ -70,9 +73,8 @@ class PatternSearch(Search):
                 moves = self._copy(best)
                 gain = best_gain
             if self.params.method not in ("pso", "ga"):
-                gain = self._cool(
-                    pattern, moves, gain, heat, tries / self._tries * (stretch if hottest else 1)
-                )
+                length = tries / self._tries * (stretch if hottest else 1)
+                gain = self._cool(pattern, moves, gain, heat, length)
             gain += self._anneal(pattern, moves, self._tries, 0)
             if gain > best_gain + _TINY:
                 stretch *= tuning.PATTERN_GROWTH if hottest else 1
@@ -114,9 +116,8 @@ class PatternSearch(Search):
             share = max(share_of_the_rest, done / length)
             if share >= 1:
                 break
-            gain += self._anneal(
-                pattern, moves, self._tries, heat * (tuning.PATTERN_COLD / heat) ** share
-            )
+            heat_now = heat * (tuning.PATTERN_COLD / heat) ** share
+            gain += self._anneal(pattern, moves, self._tries, heat_now)
             self._count(gain)
             done += 1
         return gain
@@ -125,50 +126,43 @@ class PatternSearch(Search):
         """Return each service's mean move, in seconds."""
         service = pattern.variables["service"][1:]
         count = len(pattern.room)
-        return np.bincount(service, moves.now[1:], count) / np.maximum(
-            1, np.bincount(service, minlength=count)
-        )
+        variables = np.bincount(service, minlength=count)
+        return np.bincount(service, moves.now[1:], count) / np.maximum(1, variables)
+
+    def _new_swarm(self, services: int) -> None:
+        self._leader = self._model.moves(self._start, 0)
+        self._leader_value = 0.0
+        for _ in range(self.params.swarm):
+            velocity = self.workers.random.uniform(-self._reach, self._reach, services)
+            moves = self._model.moves(self._start, self._seed())
+            self._swarm.append(_Particle(moves, velocity, np.zeros(services)))
 
     def _fly(self, pattern: Pattern, generations: int) -> None:
         """Fly the swarm, which lasts from call to call. Its best position is `_leader`."""
-        params = self.params
-        random = self.workers.random
-        services = len(pattern.room)
-        grid = self.scale.grid
         if not self._swarm:
-            self._leader = self._model.moves(self._start, 0)
-            self._leader_value = 0.0
-            for _ in range(params.swarm):
-                velocity = random.uniform(-self._reach, self._reach, services)
-                self._swarm.append(
-                    _Particle(
-                        self._model.moves(self._start, self._seed()), velocity, np.zeros(services)
-                    )
-                )
+            self._new_swarm(len(pattern.room))
         for _ in range(generations):
             if self.budget.spent():
                 break
             goal = self._offsets(pattern, self._leader)
             for particle in self._swarm:
-                particle.value += shift_services(
-                    pattern,
-                    particle.moves,
-                    grid * np.rint(particle.velocity / grid).astype(np.int64),
-                )
-                particle.value += self._anneal(
-                    pattern, particle.moves, self._tries // params.swarm, 0
-                )
-                here = self._offsets(pattern, particle.moves)
-                luck = random.random((2, services))
-                if particle.value > particle.best_value:
-                    particle.best_value = particle.value
-                    particle.best = here
-                if particle.value > self._leader_value:
-                    self._leader = self._copy(particle.moves)
-                    self._leader_value = particle.value
-                pull = params.cognitive * luck[0] * (particle.best - here)
-                pull += params.social * luck[1] * (goal - here)
-                particle.velocity = np.clip(
-                    constriction(params) * (particle.velocity + pull), -self._reach, self._reach
-                )
+                self._move(pattern, particle, goal)
             self._count(self._leader_value)
+
+    def _move(self, pattern: Pattern, particle: _Particle, goal: Floats) -> None:
+        """Move a particle by its velocity, improve it greedily, and give it its next velocity."""
+        grid = self.scale.grid
+        seconds = grid * np.rint(particle.velocity / grid).astype(np.int64)
+        particle.value += shift_services(pattern, particle.moves, seconds)
+        particle.value += self._anneal(pattern, particle.moves, self._tries // self.params.swarm, 0)
+        here = self._offsets(pattern, particle.moves)
+        if particle.value > particle.best_value:
+            particle.best_value = particle.value
+            particle.best = here
+        pulled = pulled_velocity(
+            self.params, self.workers.random, particle.velocity, particle.best - here, goal - here
+        )
+        particle.velocity = np.clip(pulled, -self._reach, self._reach)
+        if particle.value > self._leader_value:
+            self._leader = self._copy(particle.moves)
+            self._leader_value = particle.value

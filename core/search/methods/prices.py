@@ -1,4 +1,4 @@
-"""The limits that span the whole network, which no single move can check.
+"""This prices the limits that span the whole network, which no single move can check.
 
 Each has one object that owns its price.
 
@@ -20,8 +20,7 @@ _ROOM = 1e-6  # on a cap, for rounding
 
 
 class EvennessPrice:
-    """This steers the regularity rule's prices: on each service's Σh², and on the equilibrium
-    coefficient.
+    """This steers the regularity rule's prices: on each service's Σh², and on the coefficient.
 
     The state holds both.
     """
@@ -68,9 +67,8 @@ class EvennessPrice:
         Without the regularity rule, heat would spread trains out: loose timetables far outnumber
         tight ones.
         """
-        state.services["squares_price"][np.isinf(state.services["squares_cap"])] = (
-            price * self._usual
-        )
+        uncapped = np.isinf(state.services["squares_cap"])
+        state.services["squares_price"][uncapped] = price * self._usual
 
     def waive(self, state: State, effort: Effort) -> Effort:
         """Put no price on Σh², and return an effort that raises none."""
@@ -83,25 +81,22 @@ class EvennessPrice:
         state.references["spread_price"] *= factor
 
     def share_out(self, state: State) -> None:
-        """Give each service a cap of its own, so that no later move can take the network past its
-        cap.
-        """
+        """Give each service a cap of its own, so that no move can take the network past its cap."""
         incumbent = self._incumbent
         shares = self._shares
-        spare = max(0.0, incumbent.equilibrium_cap - incumbent.equilibrium(state)) / max(
-            shares.sum(), 1e-30
-        )
-        state.references["spread_cap"] = np.where(
-            shares > 0, spreads(state.references) + spare + _ROOM, np.inf
-        )
+        below_cap = max(0.0, incumbent.equilibrium_cap - incumbent.equilibrium(state))
+        spare = below_cap / max(shares.sum(), 1e-30)
+        caps = spreads(state.references) + spare + _ROOM
+        state.references["spread_cap"] = np.where(shares > 0, caps, np.inf)
 
     def lift_caps(self, state: State) -> None:
         """Take away the caps that `share_out` gave the services."""
         state.references["spread_cap"] = np.inf
 
     def raised_while_over(self, state: State) -> Generator[None, None, None]:
-        """Raise the price before each of the caller's sweeps, until the coefficient is below its
-        cap. Then restore it.
+        """Raise the price before each of the caller's sweeps, while the coefficient is too high.
+
+        The price is restored afterwards.
         """
         before = state.references["spread_price"].copy()
         try:
@@ -129,9 +124,7 @@ class TrendPrice:
         state.references["breach_price"] = self._scale.connection
 
     def hold(self, state: State) -> None:
-        """Set the price for iterations on the objective, which must not give back what has been
-        reached.
-        """
+        """Set the price for iterations on the objective, which must keep what was reached."""
         state.references["breach_cap"] = state.references["breach"]
         state.references["breach_price"] = self._scale.train
 
@@ -184,9 +177,7 @@ class ChangePrice:
         self._choosing = scale.train
 
     def terms(self) -> tuple[float, float]:
-        """Return the price of changing a train, and that of keeping one changed, as `Effort` takes
-        them.
-        """
+        """Return the price of changing a train and of keeping one changed, for `Effort`."""
         return (math.inf, -math.inf) if self.trains_chosen else (self.value, self.value)
 
     def room(self, state: State) -> float:
@@ -209,9 +200,7 @@ class ChangePrice:
         return effort._replace(change_price=math.inf, keep_price=0.0)
 
     def taking_back(self, effort: Effort) -> Effort:
-        """Return an effort that changes no further train, and asks more of those that are to stay
-        changed.
-        """
+        """Return an effort that changes no further train, and asks more of those changed."""
         return effort._replace(
             change_price=math.inf, keep_price=effort.keep_price * tuning.CHANGE_RISE
         )
@@ -268,11 +257,8 @@ def _rider_unit(problem: Problem, riders_a_feeder: float) -> float:
     """
     weights = problem.score.feeders["weight"][problem.objective.rows]
     per_rider = float(weights.mean()) / riders_a_feeder if len(weights) else 0.0
-    return (
-        tuning.FIRST_RIDER_PRICE
-        * per_rider
-        / (1 if problem.params.objective == "wait" else tuning.SYNC_SECONDS)
-    )
+    seconds_a_unit = 1 if problem.params.objective == "wait" else tuning.SYNC_SECONDS
+    return tuning.FIRST_RIDER_PRICE * per_rider / seconds_a_unit
 
 
 class Prices:

@@ -1,4 +1,4 @@
-"""Shares a heuristic search among threads.
+"""This shares a heuristic search among threads.
 
 On a large network all threads work on one timetable. On a small one, or one that keeps its pattern,
 they would only wait for each other, so each runs a search of its own and the best wins. A run with
@@ -22,7 +22,7 @@ from core.search.methods.paper import PaperSwarm
 from core.search.methods.pattern import PatternSearch
 from core.search.methods.workers import Workers
 from core.search.problem.flattened import Problem
-from core.search.result import Step
+from core.search.result import Step, unwatched
 
 
 def run_heuristic(
@@ -40,11 +40,8 @@ def run_heuristic(
         method = PatternSearch
     elif params.method == "paper":
         method = PaperSwarm
-    if (
-        params.iterations
-        or params.thread_count == 1
-        or (problem.movable.sum() > tuning.RACING_TRAINS and not pattern)
-    ):
+    is_large = problem.movable.sum() > tuning.RACING_TRAINS and not pattern
+    if params.iterations or params.thread_count == 1 or is_large:
         with Workers(problem) as workers:
             search = method(problem, workers, budget, watch, account)
             search.run(resume)
@@ -66,16 +63,9 @@ def run_heuristic(
             own = problem.with_params(replace(params, threads=1))
             # The caller's `stop` and `watch` are called from the caller's thread alone.
             own_budget = budget.beside(over.is_set) if number else budget
-            own_watch = (lambda _step: None) if number else report
-            searches.append(
-                method(
-                    own,
-                    stack.enter_context(Workers(own, number)),
-                    own_budget,
-                    own_watch,
-                    copy(account),
-                )
-            )
+            own_watch = unwatched if number else report
+            own_workers = stack.enter_context(Workers(own, number))
+            searches.append(method(own, own_workers, own_budget, own_watch, copy(account)))
         pool = stack.enter_context(ThreadPoolExecutor(len(searches) - 1, "metrosync-race"))
         rivals = [
             pool.submit(search.run, resume, number) for number, search in enumerate(searches[1:], 1)

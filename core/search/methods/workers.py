@@ -1,4 +1,4 @@
-"""The threads that run batches of jobs on a problem."""
+"""These threads run batches of jobs on a problem."""
 
 import ctypes
 import math
@@ -35,6 +35,14 @@ _give_way: Callable[[], object] = (
 _COUPLINGS_A_PIECE = 8
 
 
+def _margin(problem: Problem) -> int:
+    """Return the seconds after a train's last event in which its moves can still matter."""
+    gaps = [max(rules.shared_headway, rules.dwell_slack) for rules in problem.index.rules]
+    longest_turnaround = int(problem.start.formations.turnaround.max(initial=0))
+    longest_walk = int(problem.score.feeders["walk"].max(initial=0))
+    return problem.objective.horizon + longest_walk + max([*gaps, longest_turnaround])
+
+
 def _chunks(problem: Problem, beyond: int) -> tuple[Ints, np.ndarray]:
     """Return the movable trains by service and time, and the rows of `jobs.CHUNK` over them.
 
@@ -43,30 +51,30 @@ def _chunks(problem: Problem, beyond: int) -> tuple[Ints, np.ndarray]:
     index = problem.index
     table = problem.index.table
     events = problem.limits.events
-    longest_gap = max(
-        (max(rules.shared_headway, rules.dwell_slack) for rules in index.rules), default=0
-    )
-    longest_gap = max(longest_gap, int(problem.start.formations.turnaround.max(initial=0)))
-    margin = (
-        problem.objective.horizon + int(problem.score.feeders["walk"].max(initial=0)) + longest_gap
-    )
+    margin = _margin(problem)
     trains: list[int] = []
     chunks = []
     for service in np.unique(index.train_service[problem.movable]).tolist():
         own = index.trains_of(service, problem.times)
         own = own[problem.movable[own]]
         # Short turns start further down the line, so trains are ordered as they pass one typical
-        # place.
+        # station.
         own = own[np.argsort(passing_times(problem, own), kind="stable")]
-        count = (
-            1 if index.rules[line_of(service)].one_profile else -(-len(own) // tuning.CHUNK_TRAINS)
-        )
+        shares_profile = index.rules[line_of(service)].one_profile
+        count = 1 if shares_profile else math.ceil(len(own) / tuning.CHUNK_TRAINS)
+        offset = len(trains)
         for first, end in pairwise(np.linspace(0, len(own), count + 1).astype(int).tolist()):
             around = own[max(0, first - beyond) : end + beyond]
-            chunk = {"service": service, "first": len(trains) + first, "end": len(trains) + end}
-            chunk |= {"service_first": len(trains), "service_end": len(trains) + len(own)}
-            chunk |= {"earliest": events["earliest"][table.origins[around]].min()}
-            chunks.append(chunk | {"latest": events["latest"][table.ends[around]].max() + margin})
+            chunk = {
+                "service": service,
+                "first": offset + first,
+                "end": offset + end,
+                "service_first": offset,
+                "service_end": offset + len(own),
+                "earliest": events["earliest"][table.origins[around]].min(),
+                "latest": events["latest"][table.ends[around]].max() + margin,
+            }
+            chunks.append(chunk)
         trains += own.tolist()
     columns = {name: [chunk[name] for chunk in chunks] for name in jobs.CHUNK.names or ()}
     return np.array(trains, np.int64), records(jobs.CHUNK, len(chunks), **columns)
@@ -79,6 +87,20 @@ def constriction(params: Params) -> float:
         return 1.0
     root = math.sqrt(pull * pull - 4 * pull)
     return 2 / abs(2 - pull - root)
+
+
+def pulled_velocity(
+    params: Params,
+    random: np.random.Generator,
+    velocity: Floats,
+    to_own_best: Floats,
+    to_leader: Floats,
+) -> Floats:
+    """Return a particle's next velocity, before any limit on its speed."""
+    luck = random.random((2, len(velocity)))
+    pull = params.cognitive * luck[0] * to_own_best
+    pull += params.social * luck[1] * to_leader
+    return constriction(params) * (velocity + pull)
 
 
 class Workers(ThreadPoolExecutor):
@@ -100,21 +122,15 @@ class Workers(ThreadPoolExecutor):
 
     def anneal(self, state: State, effort: Effort, rounds: Floats, stop: Stop) -> None:
         """Run a sweep of jobs, in each of which every train of a chunk is redrawn."""
-        self._run(
-            jobs.run_annealing_jobs,
-            self.chunks,
-            state,
-            effort,
-            rounds,
-            stop,
-            [()] * len(self.scratches),
-        )
+        nothing_more = [()] * len(self.scratches)
+        self._run(jobs.run_annealing_jobs, self.chunks, state, effort, rounds, stop, nothing_more)
 
     def populate(
         self, method: int, state: State, effort: Effort, rounds: Floats, stop: Stop
     ) -> None:
-        """Run a sweep of jobs, in each of which a population searches a run of trains around a
-        chunk, by one of the methods in `populations`.
+        """Run a sweep of jobs, in each of which a population searches the trains around a chunk.
+
+        The `method` is one of those in `populations`.
         """
         feeders = len(self._problem.score.feeders)
         if not self._populations or len(self._populations[0][0].seen) < feeders:
@@ -135,10 +151,29 @@ class Workers(ThreadPoolExecutor):
             touched=np.zeros(len(problem.score.feeders), np.int32),
             seen=np.zeros(len(problem.score.feeders), bool),
         )
-        pulls = float(params.cognitive), float(params.social), constriction(params)
         positions, velocities, bests = np.zeros((3, params.swarm, MAX_CUTS + most_trains(problem)))
-        rows = positions, velocities, bests, np.zeros(params.swarm)
-        return sub, Population(0, tuning.GENERATIONS, tuning.LONGEST_RUN, *pulls, *rows)
+        population = Population(
+            method=0,
+            generations=tuning.GENERATIONS,
+            longest_run=tuning.LONGEST_RUN,
+            cognitive=float(params.cognitive),
+            social=float(params.social),
+            constriction=constriction(params),
+            positions=positions,
+            velocities=velocities,
+            bests=bests,
+            best_values=np.zeros(params.swarm),
+        )
+        return sub, population
+
+    def _job_list(self, rounds: Floats) -> Ints:
+        """Return a chunk's number for each job. Each chunk's turns are spread evenly, by chance."""
+        wanted = rounds[self.chunks["service"]]
+        counts = (wanted + self.random.random(len(self.chunks))).astype(np.int64)
+        chunk = np.repeat(np.arange(len(counts)), counts)
+        turn = ranges(np.zeros_like(counts), counts)
+        when = (turn + self.random.random(len(chunk))) / counts[chunk]
+        return chunk[np.argsort(when)]
 
     def _run(
         self,
@@ -150,16 +185,10 @@ class Workers(ThreadPoolExecutor):
         stop: Stop,
         more: Sequence[tuple],
     ) -> None:
-        counts = (rounds[self.chunks["service"]] + self.random.random(len(self.chunks))).astype(
-            np.int64
-        )
-        chunk = np.repeat(np.arange(len(counts)), counts)
-        if not len(chunk):
+        """Run one batch on all threads. `more` has each thread's further arguments."""
+        listed = self._job_list(rounds)
+        if not len(listed):
             return
-        # Each chunk's turns are spread evenly over the list, with some chance in it.
-        turn = ranges(np.zeros_like(counts), counts)
-        when = (turn + self.random.random(len(chunk))) / counts[chunk]
-        listed = chunk[np.argsort(when)]
         done = np.zeros(len(listed) + 1, np.int64)
         control = np.zeros(2 * jobs.CANCELLED, np.int64)
         problem = self._problem

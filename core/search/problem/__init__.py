@@ -1,1 +1,1 @@
-"""What is searched: the movable trains, the limits on them and the objective, as rows."""
+"""This package lays out what is searched: the movable trains, their limits and the aim."""

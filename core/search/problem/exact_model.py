@@ -1,4 +1,4 @@
-"""The problem as a CP-SAT model."""
+"""This states the problem as a CP-SAT model."""
 
 import math
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from core.measures.figures.feeders import WAIT_CAP
+from core.model.values.events import ARRIVALS
 from core.progress import Progress
 from core.search.kernels import data
 from core.search.kernels.data import FENCES, REAL
@@ -50,50 +51,64 @@ class Model:
         return variable
 
     def _add_trains(self) -> None:
+        """Give each movable event a move in steps, within the rules on its own train."""
         problem = self.problem
-        time = self.time
-        start = self.start
-        index = self.problem.index
         pattern = pattern_variables(problem) if problem.project.settings.keep_pattern else None
-        profile: dict[int, Expression] = {}
-        alike: dict[int, Any] = {}
+        alike: dict[int, Any] = {}  # the moves, by the pattern's variable or else by the event
+        profile: dict[int, Expression] = {}  # the changes that trains share, by slot
         changed = []
         for train in np.flatnonzero(problem.movable).tolist():
             self._check(0)
-            rules = index.rules[index.train_line[train]]
+            rules = problem.index.rules[problem.index.train_line[train]]
             totals = problem.limits.trains[train]
             events = range(totals["first"], totals["end"])
             for event in events:
-                low = -((start[event] - self.earliest[event]) // rules.step)
-                high = (self.latest[event] - start[event]) // rules.step
                 key = event if pattern is None else int(pattern[event])
-                if key in alike:
-                    self.cp.add_linear_constraint(alike[key], low, high)
-                else:
-                    alike[key] = self._variable(low, high, 0)
-                self.moves[event] = alike[key]
-                time[event] = start[event] + rules.step * alike[key]
-            for event in events[1:]:
-                own = problem.limits.events[event]
-                self.cp.add_linear_constraint(
-                    time[event] - time[event - 1], int(own["step_low"]), int(own["step_high"])
-                )
-                if rules.one_profile:
-                    change = self.moves[event] - self.moves[event - 1]
-                    slot = int(own["slot"])
-                    self.cp.add(change == (profile.setdefault(slot, change) if slot >= 0 else 0))
-            dwell = sum(time[event + 1] - time[event] for event in events[::2])
-            running = time[events[-1]] - time[events[0]] - dwell
-            self.cp.add_linear_constraint(running, int(totals["run_low"]), int(totals["run_high"]))
-            self.cp.add_linear_constraint(
-                dwell, int(totals["dwell_low"]), int(totals["dwell_high"])
-            )
+                alike[key] = self._add_move(event, rules.step, alike.get(key))
+            self._add_steps(events, profile if rules.one_profile else None)
+            self._add_totals(events, totals)
             if problem.params.max_changes is not None:
-                changed.append(self._variable(0, 1, 0))
-                for event in events:
-                    self.cp.add(self.moves[event] == 0).only_enforce_if(~changed[-1])
+                changed.append(self._is_changed(events))
         if problem.params.max_changes is not None:
             self.cp.add(sum(changed) <= problem.params.max_changes)
+
+    def _add_move(self, event: int, step: int, shared: Any | None) -> Any:
+        """Return an event's move, which is the `shared` one if there is one, within its window."""
+        low = -((self.start[event] - self.earliest[event]) // step)
+        high = (self.latest[event] - self.start[event]) // step
+        if shared is None:
+            move = self._variable(low, high, 0)
+        else:
+            move = shared
+            self.cp.add_linear_constraint(move, low, high)
+        self.moves[event] = move
+        self.time[event] = self.start[event] + step * move
+        return move
+
+    def _add_steps(self, events: range, profile: dict[int, Expression] | None) -> None:
+        """Limit a train's running times and dwells, and tie them to a `profile` if it has one."""
+        for event in events[1:]:
+            own = self.problem.limits.events[event]
+            step = self.time[event] - self.time[event - 1]
+            self.cp.add_linear_constraint(step, int(own["step_low"]), int(own["step_high"]))
+            if profile is not None:
+                change = self.moves[event] - self.moves[event - 1]
+                slot = int(own["slot"])
+                self.cp.add(change == (profile.setdefault(slot, change) if slot >= 0 else 0))
+
+    def _add_totals(self, events: range, totals: np.void) -> None:
+        time = self.time
+        dwell = sum(time[arrival + 1] - time[arrival] for arrival in events[ARRIVALS])
+        running = time[events[-1]] - time[events[0]] - dwell
+        self.cp.add_linear_constraint(running, int(totals["run_low"]), int(totals["run_high"]))
+        self.cp.add_linear_constraint(dwell, int(totals["dwell_low"]), int(totals["dwell_high"]))
+
+    def _is_changed(self, events: range) -> Any:
+        """Return a variable that must be 1 for any of these events to move."""
+        changed = self._variable(0, 1, 0)
+        for event in events:
+            self.cp.add(self.moves[event] == 0).only_enforce_if(~changed)
+        return changed
 
     def _add_gaps(self) -> None:
         limits = self.problem.limits
@@ -125,28 +140,32 @@ class Model:
         problem = self.problem
         after = self.problem.score.events["after"]
         first = np.flatnonzero(after != data.NONE)
-        service_of = problem.index.service_at(first)
+        services = problem.index.service_at(first)
         for service, row in enumerate(self._state.services):
             if np.isfinite(row["squares_cap"]):
-                own = first[service_of == service]
+                own = first[services == service]
                 growth = sum(
                     self._square_change(*pair)
                     for pair in zip(own.tolist(), after[own].tolist(), strict=True)
                 )
                 self.cp.add(growth <= int(row["squares_cap"] - row["squares"]))
         if np.isfinite(problem.equilibrium_cap):
-            # n times the spread is n Σh² - (Σh)², a whole number.
-            references = self._state.references
-            shares = problem.spread_shares / np.maximum(1, references["end"] - references["first"])
-            unit = shares.max() / _PRECISION**1.5
-            growth = 0
-            for number in np.flatnonzero(shares).tolist():
-                headways = self._headways(references[number])
-                squares = sum(self._square_change(*pair) for pair in headways)
-                spread = len(headways) * squares - self._total_square_change(headways)
-                growth += round(shares[number] / unit) * spread
-            spare = problem.equilibrium_cap - problem.spread_shares @ spreads(references)
-            self.cp.add(growth <= max(0, int(spare / unit)))
+            self._add_equilibrium_cap()
+
+    def _add_equilibrium_cap(self) -> None:
+        problem = self.problem
+        # n times the spread is n Σh² - (Σh)², a whole number.
+        references = self._state.references
+        shares = problem.spread_shares / np.maximum(1, references["end"] - references["first"])
+        unit = shares.max() / _PRECISION**1.5
+        growth = 0
+        for number in np.flatnonzero(shares).tolist():
+            headways = self._headways(references[number])
+            squares = sum(self._square_change(*pair) for pair in headways)
+            spread = len(headways) * squares - self._total_square_change(headways)
+            growth += round(shares[number] / unit) * spread
+        spare = problem.equilibrium_cap - problem.spread_shares @ spreads(references)
+        self.cp.add(growth <= max(0, int(spare / unit)))
 
     def _total_square_change(self, headways: list[tuple[int, int]]) -> Expression:
         """Return how much the square of the headways' sum grows."""
@@ -160,13 +179,16 @@ class Model:
         return square - now**2
 
     def _breaches(self) -> Iterator[Expression]:
+        """Yield the seconds by which each two neighbouring headways go against their trend."""
         for reference in self._state.references:
             sign = int(reference["trend"])
-            for (a, b), (c, d) in pairwise(self._headways(reference) if sign else []):
-                now = sign * (self.start[b] - self.start[a] - self.start[d] + self.start[c])
-                then = sign * (self.time[b] - self.time[a] - self.time[d] + self.time[c])
-                breach = self._variable(0, data.FAR, max(0, now))
-                self.cp.add(breach >= then)
+            if not sign:
+                continue
+            for headway, following in pairwise(self._headways(reference)):
+                at_start = sign * (_length(self.start, headway) - _length(self.start, following))
+                against = sign * (_length(self.time, headway) - _length(self.time, following))
+                breach = self._variable(0, data.FAR, max(0, at_start))
+                self.cp.add(breach >= against)
                 yield breach
 
     def _options(
@@ -183,9 +205,9 @@ class Model:
             position -= 1
         options = []
         taken = False
-        while (
-            self.earliest[leaves := self._departures[position]] <= self.latest[event] + walk + most
-        ):
+        last_moment = self.latest[event] + walk + most
+        while self.earliest[self._departures[position]] <= last_moment:
+            leaves = self._departures[position]
             position += 1
             now = self.start[leaves] - self.start[event] - walk
             spare = self.time[leaves] - self.time[event] - walk
@@ -223,6 +245,7 @@ class Model:
         return saved, at_start
 
     def _shortfalls(self) -> Iterator[Expression]:
+        """Yield by how much each efficiency floor is missed, in whole units."""
         for floor in self.problem.objective.floors:
             _, weights = _whole(floor.shares / floor.shares.min())
             in_whole_units = floor.least * sum(weights) / floor.shares.sum()
@@ -236,6 +259,7 @@ class Model:
             yield shortfall
 
     def _objective(self) -> tuple[float, Expression, int]:
+        """Return the objective's unit, its value in that unit, and that value at the start."""
         score = self.problem.score
         rows = np.flatnonzero(score.feeders["weight"] > 0)
         unit, weights = _whole(score.feeders["weight"][rows])
@@ -246,11 +270,13 @@ class Model:
             for row in rows.tolist()
         ]
         value = cp_model.LinearExpr.weighted_sum([term for term, _ in terms], weights)
-        return (
-            unit,
-            value,
-            sum(weight * now for weight, (_, now) in zip(weights, terms, strict=True)),
-        )
+        at_start = sum(weight * now for weight, (_, now) in zip(weights, terms, strict=True))
+        return unit, value, at_start
+
+
+def _length(times: list[Expression], headway: tuple[int, int]) -> Expression:
+    earlier, later = headway
+    return times[later] - times[earlier]
 
 
 def _whole(weights: np.ndarray) -> tuple[float, list[int]]:

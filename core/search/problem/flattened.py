@@ -1,4 +1,4 @@
-"""A project, flattened into what the kernels and the exact solver need."""
+"""This flattens a project into what the kernels and the exact solver need."""
 
 from concurrent.futures import ThreadPoolExecutor
 from copy import copy
@@ -43,14 +43,13 @@ def take_times(state: State, source: State) -> None:
 
 def spreads(references: np.ndarray) -> Floats:
     """Return Σ(h - mean)² for each row of `State.references`."""
-    spread: Floats = references["squares"] - references["total"] ** 2 / np.maximum(
-        1, references["end"] - references["first"]
-    )
+    counts = np.maximum(1, references["end"] - references["first"])
+    spread: Floats = references["squares"] - references["total"] ** 2 / counts
     return spread
 
 
 class Problem:
-    """The trains that may move, the limits on them, and the objective."""
+    """This holds the trains that may move, the limits on them, and the objective."""
 
     def __init__(self, project: Project, params: Params) -> None:
         self.project = project
@@ -58,9 +57,8 @@ class Problem:
         index = Index(project)
         self.index = index
         formations = formations_of(index)
-        with ThreadPoolExecutor(
-            1, "metrosync-rules"
-        ) as helper:  # both halves spend their time in NumPy
+        # Both halves spend their time in NumPy.
+        with ThreadPoolExecutor(1, "metrosync-rules") as helper:
             constraints = helper.submit(Constraints, index, project.timetable.times, formations)
             start = Evaluation(project, index, formations)
             self.start = start
@@ -68,28 +66,35 @@ class Problem:
         self.times: Ints = np.append(start.times, FENCES).astype(np.int32)
         self._chances = Chances(project, tuning.LATENESS_REACH) if params.weighs_chances else None
 
-        lines = index.network.line_index
-        unknown = set(params.lines or ()) - lines.keys()
-        if unknown:
-            raise InputError(tr("There is no line “{line}”", line=min(unknown)))
-        chosen = [lines[line] for line in (lines if params.lines is None else params.lines)]
-        self.movable: Bools = (
-            index.movable & np.isin(index.train_line, chosen) & ~self.constraints.anchors
-        )
-        if params.within:
-            opens, closes = params.within
-            self.movable &= start.times[index.table.origins] < closes
-            self.movable &= start.times[index.table.ends] >= opens
+        self.movable: Bools = self._chosen_trains() & ~self.constraints.anchors
         # A shortened run or dwell has less time in which to make up a delay, and saves riders time
         # on paper only.
         self._uncut = params.robust or (params.objective == "journey" and not params.allow_cuts)
         self.move_only(self.movable)
         self._headways, self._headway_start = reference_headways(start)
         regularity = self.constraints.regularity
-        self._squares_cap = np.where(
-            regularity.applies, np.maximum(regularity.squares(self.times), regularity.cap), np.inf
-        )
+        caps = np.maximum(regularity.squares(self.times), regularity.cap)
+        self._squares_cap = np.where(regularity.applies, caps, np.inf)
         self._find_equilibrium_cap()
+
+    def _chosen_trains(self) -> Bools:
+        """Mark the trains that may move, on the lines and at the hours that are asked for."""
+        index = self.index
+        params = self.params
+        lines = index.network.line_index
+        unknown = set(params.lines or ()) - lines.keys()
+        if unknown:
+            raise InputError(tr("There is no line “{line}”", line=min(unknown)))
+        chosen = index.movable
+        if params.lines is not None:
+            chosen = chosen & np.isin(index.train_line, [lines[line] for line in params.lines])
+        if params.within:
+            opens, closes = params.within
+            table = index.table
+            chosen = (
+                chosen & (table.times[table.origins] < closes) & (table.times[table.ends] >= opens)
+            )
+        return chosen
 
     def move_only(self, trains: Bools) -> None:
         """Hold all but the marked trains still. This comes before the objective is set."""
@@ -128,8 +133,9 @@ class Problem:
         return self.objective.score
 
     def with_params(self, params: Params) -> "Problem":
-        """Return the same problem for another search, with its own copy of the feeders, whose
-        bonuses a search changes.
+        """Return the same problem for another search.
+
+        It has its own copy of the feeders, as a search changes their bonuses.
         """
         other = copy(self)
         other.params = params
@@ -169,15 +175,14 @@ class Problem:
         return State(times, services, self._references(times))
 
     def _references(self, times: Ints) -> np.ndarray:
+        """Return the rows of `data.REFERENCE` at these times, per service and period."""
         rows = self._headways
         start = self._headway_start
         count = len(start) - 1
         reference = rows["reference"]
         periods = len(self.index.periods)
-        trend = np.array(
-            [headways.TREND_SIGN[self.start.trend(*divmod(row, periods))] for row in range(count)],
-            int,
-        )
+        trends = (self.start.trend(*divmod(row, periods)) for row in range(count))
+        trend = np.array([headways.TREND_SIGN[name] for name in trends], int)
         gaps = (times[rows["later"]] - times[rows["earlier"]]).astype(float)
         against = np.maximum(0, -np.diff(gaps) * trend[reference[1:]]) * (np.diff(reference) == 0)
         return records(
@@ -207,27 +212,23 @@ class Problem:
         # exempt.
         if index.rule("regularity").all() and factors.any() and not self.constraints.anchors.any():
             in_baseline = [
-                headways.headways(index, index.table.base, e)
-                for events in self.start.references
-                for e in events
+                headways.headways(index, index.table.base, in_period)
+                for of_service in self.start.references
+                for in_period in of_service
             ]
             baseline_spreads = [len(gaps) * gaps.var() if len(gaps) else 0 for gaps in in_baseline]
             baseline = self.spread_shares @ baseline_spreads
-            self.equilibrium_cap = max(
-                baseline, self.spread_shares @ spreads(self._references(self.times))
-            )
+            at_start = self.spread_shares @ spreads(self._references(self.times))
+            self.equilibrium_cap = max(baseline, at_start)
 
 
 def passing_times(problem: Problem, trains: Ints) -> Ints:
-    """Return when each of a service's `trains` would leave the origin of the longest one, had it
-    started there.
-    """
+    """Return when each of a service's `trains` would have left the longest one's origin."""
     index = problem.index
     table = problem.index.table
     times = problem.times
     calls = table.calls([trains[np.argmax(table.counts[trains])]])[::-1]
     elapsed = np.zeros(index.platform_count, np.int64)
-    elapsed[index.call_platform[calls]] = (
-        times[departure_of(calls)] - times[departure_of(calls[-1])]
-    )
+    leaves = times[departure_of(calls)]
+    elapsed[index.call_platform[calls]] = leaves - leaves[-1]
     return times[table.origins[trains]] - elapsed[index.call_platform[table.start[trains]]]

@@ -1,6 +1,4 @@
-"""The rules as the kernels' rows, each widened to admit the timetable that the search starts
-from.
-"""
+"""This turns the rules into the kernels' rows, each widened to admit the search's start."""
 
 import numpy as np
 
@@ -12,6 +10,8 @@ from core.measures.rules.slack import Slack, steps
 from core.model.values.events import ARRIVALS, DEPARTURES, arrival_of
 from core.search.kernels import data
 from core.search.kernels.data import FAR, FENCES, REAL, Limits
+
+_NO_LIMIT = 2 * FAR  # seconds; as far as from one fence to the other
 
 
 def _gap_rows(start: Evaluation, constraints: Constraints) -> list[tuple[Ints, Ints, Ints, Ints]]:
@@ -28,10 +28,9 @@ def _gap_rows(start: Evaluation, constraints: Constraints) -> list[tuple[Ints, I
     table = start.index.table
     ending, beginning = start.fleet.handovers(start.times)
     turnaround = np.maximum(0, start.formations.turnaround[ending])
-    rows.append(
-        (table.ends[ending], table.origins[beginning], turnaround, np.full(len(ending), UNBOUNDED))
-    )
-    return [*rows, _one_train_at_a_time(start)]
+    no_most = np.full(len(ending), UNBOUNDED)
+    handovers = table.ends[ending], table.origins[beginning], turnaround, no_most
+    return [*rows, handovers, _one_train_at_a_time(start)]
 
 
 def _one_train_at_a_time(start: Evaluation) -> tuple[Ints, Ints, Ints, Ints]:
@@ -45,7 +44,8 @@ def _one_train_at_a_time(start: Evaluation) -> tuple[Ints, Ints, Ints, Ints]:
     table = start.index.table
     times = start.times
     formations = start.formations
-    arrives, leaves = table.ends[formations.before], table.origins[formations.after]
+    arrives = table.ends[formations.before]
+    leaves = table.origins[formations.after]
     now = times[leaves] - times[arrives]
     first = times[arrives + 1] - times[arrives]
     second = times[leaves] - times[leaves - 1]
@@ -57,23 +57,67 @@ def _one_train_at_a_time(start: Evaluation) -> tuple[Ints, Ints, Ints, Ints]:
 
 
 def _trains(start: Evaluation, slack: Slack, movable: Bools) -> np.ndarray:
+    """Return the rows of `data.TRAIN`, with limits on the totals of the `movable` trains."""
     table = start.index.table
     times = start.times
     trains = np.flatnonzero(movable)
     rows = records(
         data.TRAIN, len(table), first=table.first_events, end=arrival_of(table.start[1:])
     )
-    dwell = np.bincount(start.index.call_train, times[DEPARTURES] - times[ARRIVALS], len(table))[
-        trains
-    ]
-    now = np.stack(
-        (times[table.ends[trains] + 1] - times[table.origins[trains] - 1] - dwell, dwell)
-    )
+    stands = times[DEPARTURES] - times[ARRIVALS]
+    dwell = np.bincount(start.index.call_train, stands, len(table))[trains]
+    running = times[table.last_events[trains]] - times[table.first_events[trains]] - dwell
+    now = np.stack((running, dwell))
     change = slack.net_change(times, trains)
     limit = slack.net_limit[:, trains]
     rows["run_low"][trains], rows["dwell_low"][trains] = now - change + np.minimum(-limit, change)
     rows["run_high"][trains], rows["dwell_high"][trains] = now - change + np.maximum(limit, change)
     return rows
+
+
+def _step_limits(start: Evaluation, slack: Slack, uncut: bool, rigid: bool) -> tuple[Ints, Ints]:
+    """Return the least and the most seconds from each event's previous one."""
+    step = steps(start.times)
+    low = np.minimum(slack.step_low, step)
+    high = np.maximum(slack.step_high, step)
+    # A run of 0 s is one that the source did not time. Any few seconds would publish an impossible
+    # speed.
+    untimed = slack.standard_steps[ARRIVALS] == 0
+    high[ARRIVALS] = np.where(untimed, step[ARRIVALS], high[ARRIVALS])
+    # One that is longer than the slack allows was made so by hand, for a reason that the search
+    # does not know.
+    low = np.where(step > slack.step_high, step, low)
+    if uncut:
+        low = np.maximum(low, np.minimum(slack.standard_steps, step))
+    if rigid:
+        low = step.copy()
+        high = step.copy()
+    low[start.index.table.first_events] = -_NO_LIMIT
+    high[start.index.table.first_events] = _NO_LIMIT
+    return low, high
+
+
+def _gaps_between_free(
+    start: Evaluation, constraints: Constraints, free: Bools, earliest: Ints, latest: Ints
+) -> list[Ints]:
+    """Return columns of event, other, low and high, for the gaps of which both ends may move.
+
+    Each gap stands under both its events. One with an end that is held still narrows the other
+    end's `earliest` and `latest` instead.
+    """
+    times = start.times
+    both_free = []
+    for columns in _gap_rows(start, constraints):
+        rows = np.flatnonzero(free[columns[0]] | free[columns[1]])
+        first, second, low, high = (column[rows] for column in columns)
+        for event, other, least, most in ((second, first, low, high), (first, second, -high, -low)):
+            one = free[event] & ~free[other]
+            held_at = times[other[one]]
+            np.maximum.at(earliest, event[one], (held_at + least[one]).astype(earliest.dtype))
+            np.minimum.at(latest, event[one], (held_at + most[one]).astype(latest.dtype))
+            both = free[event] & free[other]
+            both_free.append((event[both], other[both], least[both], most[both]))
+    return [np.concatenate(column) for column in zip(*both_free, strict=True)]
 
 
 def build_limits(
@@ -84,53 +128,20 @@ def build_limits(
     If `uncut`, no running time or dwell may fall below the standard. If trains are `rigid`, none
     may change at all.
     """
-    table = start.index.table
     times = start.times
-    free = np.repeat(movable, table.event_counts)
     slack = constraints.slack
+    free = np.repeat(movable, start.index.table.event_counts)
     earliest, latest = constraints.event_windows()
     earliest = np.where(free, np.minimum(earliest, times), times)
     latest = np.where(free, np.maximum(latest, times), times)
-    both_free = []
-    for first, second, low, high in _gap_rows(start, constraints):
-        rows = np.flatnonzero(free[first] | free[second])
-        first = first[rows]
-        second = second[rows]
-        low = low[rows]
-        high = high[rows]
-        for event, other, least, most in ((second, first, low, high), (first, second, -high, -low)):
-            both = free[event] & free[other]
-            one = free[event] & ~free[other]
-            np.maximum.at(
-                earliest, event[one], (times[other[one]] + least[one]).astype(earliest.dtype)
-            )
-            np.minimum.at(latest, event[one], (times[other[one]] + most[one]).astype(latest.dtype))
-            both_free.append((event[both], other[both], least[both], most[both]))
-    event, other, low, high = map(np.concatenate, zip(*both_free, strict=True))
+    event, other, low, high = _gaps_between_free(start, constraints, free, earliest, latest)
     order = np.argsort(event, kind="stable")
+    gaps = records(data.GAP, len(order), other=other[order], low=low[order], high=high[order])
     gap_start = offsets(np.bincount(event, minlength=len(times)))
-
-    step = steps(times)
-    step_low = np.minimum(slack.step_low, step)
-    step_high = np.maximum(slack.step_high, step)
-    # A run of 0 s is one that the source did not time. Any few seconds would publish an impossible
-    # speed.
-    step_high[ARRIVALS] = np.where(
-        slack.standard_steps[ARRIVALS] == 0, step[ARRIVALS], step_high[ARRIVALS]
-    )
-    # One that is longer than the slack allows was made so by hand, for a reason that the search
-    # does not know.
-    step_low = np.where(step > slack.step_high, step, step_low)
-    if uncut:
-        step_low = np.maximum(step_low, np.minimum(slack.standard_steps, step))
-    if rigid:
-        step_low = step.copy()
-        step_high = step.copy()
-    step_low[table.first_events] = -2 * FAR
-    step_high[table.first_events] = 2 * FAR
+    step_low, step_high = _step_limits(start, slack, uncut, rigid)
 
     events = records(
-        data.EVENT_LIMITS, len(times) + len(FENCES), step_low=-2 * FAR, step_high=2 * FAR
+        data.EVENT_LIMITS, len(times) + len(FENCES), step_low=-_NO_LIMIT, step_high=_NO_LIMIT
     )
     columns = {
         "start": times,
@@ -138,9 +149,10 @@ def build_limits(
         "latest": latest,
         "step_low": step_low,
         "step_high": step_high,
+        "slot": slack.slots(free),
+        "first_gap": gap_start[:-1],
+        "end_gap": gap_start[1:],
     }
-    columns |= {"slot": slack.slots(free), "first_gap": gap_start[:-1], "end_gap": gap_start[1:]}
     for name, values in columns.items():
         events[name][REAL] = values
-    gaps = records(data.GAP, len(order), other=other[order], low=low[order], high=high[order])
     return Limits(events, gaps, _trains(start, slack, movable)), np.stack((event, other))

@@ -1,5 +1,6 @@
-"""The objective as the kernels' rows: feeders, the queues of departures that they join, and the
-riders' terms.
+"""This turns the objective into the kernels' rows.
+
+They are the feeders, the queues of departures that they join, and the riders' terms.
 """
 
 from typing import NamedTuple
@@ -20,7 +21,7 @@ from core.search.kernels.data import FAR, FENCES, NONE, REAL, Limits, Score
 
 
 class Floor(NamedTuple):
-    """A least transfer efficiency, for the network or for the feeders that arrive by one line."""
+    """This is a least transfer efficiency, for the network or the feeders of one line."""
 
     line: str | None
     least: float
@@ -29,10 +30,24 @@ class Floor(NamedTuple):
     shares: Floats  # per row, of all the passengers that the floor covers
 
 
+class _WantedFloor(NamedTuple):
+    """This is a floor as the rules set it, before its feeders have rows."""
+
+    line: str | None
+    least: float
+    transfers: Bools
+    feeders: Bools
+
+
+def _fences_before(group: Ints) -> Ints:
+    """Return how many fences stand before the values of each numbered `group`."""
+    return 2 * group + 1
+
+
 def _fenced(values: Ints, start: Ints, low: int, high: int) -> tuple[Ints, Ints]:
     """Return the groups of `values`, each between `low` and `high`, and where each value went."""
     groups = np.arange(len(start) - 1)
-    positions = np.arange(len(values)) + 2 * np.repeat(groups, np.diff(start)) + 1
+    positions = np.arange(len(values)) + _fences_before(np.repeat(groups, np.diff(start)))
     fenced = np.full(len(values) + 2 * len(groups), high, np.int32)
     fenced[start[:-1] + 2 * groups] = low
     fenced[positions] = values
@@ -44,7 +59,7 @@ def feeder_weights(start: Evaluation, objective: str) -> Floats:
     feeders = start.feeders
     station = start.index.network.station
     weights = np.array(
-        [t.weight * station(t.source.station).weight for t in feeders.transfers], float
+        [each.weight * station(each.source.station).weight for each in feeders.transfers], float
     )
     return weights[feeders.transfer] * (1 if objective == "syncs" else feeders.passengers)
 
@@ -61,13 +76,19 @@ def reference_headways(start: Evaluation) -> tuple[np.ndarray, Ints]:
     earlier = np.concatenate([none, *(events for events, _ in ends)])
     later = np.concatenate([none, *(events for _, events in ends)])
     reference = np.repeat(np.arange(len(ends)), counts)
-    return records(
-        data.HEADWAY, len(earlier), earlier=earlier, later=later, reference=reference
-    ), offsets(counts)
+    rows = records(data.HEADWAY, len(earlier), earlier=earlier, later=later, reference=reference)
+    return rows, offsets(counts)
+
+
+def _feeder_kind(objective: str, count: str) -> int:
+    """Return how the kernels are to value a feeder."""
+    if objective == "syncs" and count == "pairs":
+        return data.PAIRS
+    return data.FIRST if objective in ("syncs", "passengers") else data.WAIT
 
 
 class Objective:
-    """What a search maximises, as rows for its kernels.
+    """This holds what a search maximises, as rows for its kernels.
 
     Attributes:
         score: What the kernels read.
@@ -96,74 +117,76 @@ class Objective:
         self._times = times
         self._free: Bools = (limits.events["earliest"] < limits.events["latest"])[REAL]
         self._fences = len(times) - 2, len(times) - 1
-        least, most = start.settings.wait_window if name != "journey" else (0, 0)
         self._events = records(data.EVENT_TERMS, len(times) - len(FENCES), before=NONE, after=NONE)
         self._events["after"][regularity.first] = regularity.second
         self._events["before"][regularity.second] = regularity.first
         journeys = riders if name == "journey" else None
         self._queue(journeys.queues if journeys else [])
 
-        own = start.feeders
-        floors = self._wanted_floors()
-        in_floor = np.any(
-            [covered for _, _, _, covered in floors] or [np.zeros(len(own), bool)], axis=0
-        )
-        weights = np.zeros(len(own)) if journeys else feeder_weights(start, name)
-        walk = own.walk + start.settings.wait_window[0]
-        feeders = FeederRows(own.event, walk, own.target, weights, np.full(len(own), WAIT_CAP))
-        if journeys:
-            extra = journeys.feeders._replace(
-                queue=journeys.feeders.queue + start.index.platform_count
-            )
-            feeders = FeederRows._make(map(np.concatenate, zip(feeders, extra, strict=True)))
-            in_floor = np.append(in_floor, np.zeros(len(extra.event), bool))
-            # For the floors alone.
-            most = start.settings.wait_window[1] - start.settings.wait_window[0]
-        on_foot = feeders.walk - np.where(
-            np.arange(len(feeders.walk)) < len(own), start.settings.wait_window[0], 0
-        )
-        holds, no_spare, blur = (
-            chances.table(on_foot) if chances else (np.ones(1), 0 * on_foot, 0 * on_foot)
-        )
+        least, most = start.settings.wait_window
+        feeders = self._all_feeders(name, journeys)
+        own = slice(len(start.feeders))  # the feeders of the figures come first
+        on_foot = feeders.walk.copy()
+        on_foot[own] -= least
+        if chances:
+            holds, no_spare, blur = chances.table(on_foot)
+        else:
+            holds = np.ones(1)
+            no_spare, blur = np.zeros((2, len(on_foot)), np.int64)
         widest_blur = int(blur.max(initial=0))
-        self.horizon = int(max(most, feeders.cap.max(initial=WAIT_CAP))) + widest_blur
-        kept = np.flatnonzero(in_floor | ((feeders.weight > 0) & self._can_change(feeders)))
+        width = most - least
+        if journeys:  # their waits count from 0, and the window's width serves the floors alone
+            least = 0
+        self.horizon = int(max(least + width, feeders.cap.max(initial=WAIT_CAP))) + widest_blur
+
+        wanted_floors = self._wanted_floors()
+        counts = (feeders.weight > 0) & self._can_change(feeders)
+        for floor in wanted_floors:
+            counts[own] |= floor.feeders
+        kept = np.flatnonzero(counts)
         table, watches, rows, fed = self._feeders(feeders.take(kept), no_spare[kept], blur[kept])
         self.rows: Ints = np.sort(rows).astype(np.int32)
         row_of = np.zeros(len(feeders.event), np.int32)
         row_of[kept] = rows
-        self.floors = [
-            Floor(
-                line,
-                floor,
-                transfers,
-                row_of[: len(own)][covered],
-                own.passengers[covered] / start.passengers(transfers),
-            )
-            for line, floor, transfers, covered in floors
-        ]
+        self.floors = [self._floor(floor, row_of[own]) for floor in wanted_floors]
+
         self._own_headways(headways)
         pairs = self._pairs(riders)
-        self.coupled: Ints = np.concatenate((fed, riders.pairs) if riders else (fed,), axis=1)
+        self.coupled: Ints = np.concatenate((fed, riders.pairs), axis=1) if riders else fed
         self._mark_keys(journeys is not None)
-        kinds = {
-            "passengers": data.FIRST,
-            "syncs": data.PAIRS if start.settings.count == "pairs" else data.FIRST,
-        }
-        kind = kinds.get(name, data.WAIT)
-        width = most - least
         self.score = Score(
-            kind,
-            least,
-            width,
-            widest_blur,
-            self._events,
-            self._departures,
-            table,
-            watches,
-            headways,
-            pairs,
-            holds,
+            kind=_feeder_kind(name, start.settings.count),
+            least=least,
+            width=width,
+            blur=widest_blur,
+            events=self._events,
+            departures=self._departures,
+            feeders=table,
+            watches=watches,
+            headways=headways,
+            pairs=pairs,
+            holds=holds,
+        )
+
+    def _all_feeders(self, name: str, journeys: RiderCosts | None) -> FeederRows:
+        """Return the feeders of the figures, and then any of the riders' `journeys`."""
+        start = self._start
+        own = start.feeders
+        weights = np.zeros(len(own)) if journeys else feeder_weights(start, name)
+        least_wait, _ = start.settings.wait_window
+        caps = np.full(len(own), WAIT_CAP)
+        feeders = FeederRows(own.event, own.walk + least_wait, own.target, weights, caps)
+        if not journeys:
+            return feeders
+        queues = journeys.feeders.queue + start.index.platform_count
+        extra = journeys.feeders._replace(queue=queues)
+        return FeederRows._make(map(np.concatenate, zip(feeders, extra, strict=True)))
+
+    def _floor(self, wanted: _WantedFloor, row_of_feeder: Ints) -> Floor:
+        passengers = self._start.feeders.passengers[wanted.feeders]
+        shares = passengers / self._start.passengers(wanted.transfers)
+        return Floor(
+            wanted.line, wanted.least, wanted.transfers, row_of_feeder[wanted.feeders], shares
         )
 
     def _queue(self, more: list[Ints]) -> None:
@@ -174,9 +197,8 @@ class Objective:
         self._queue_start = offsets(lengths.astype(int))
         queue = np.repeat(np.arange(len(self._queue_start) - 1), np.diff(self._queue_start))
         # Trains level in time keep the baseline's order, as the rules between them do.
-        self._keys = np.sort(
-            pack(queue, self._times[events], np.arange(len(events))), kind="stable"
-        )
+        keys = pack(queue, self._times[events], np.arange(len(events)))
+        self._keys = np.sort(keys, kind="stable")
         self._queued = events[key_call(self._keys)]
         self._departures, self._positions = _fenced(self._queued, self._queue_start, *self._fences)
 
@@ -185,7 +207,8 @@ class Objective:
         free = np.flatnonzero(self._free[self._queued])
         queue = np.searchsorted(self._queue_start, free, side="right") - 1
         limits = self._limits.events[self._queued[free]]
-        first, last = np.full((2, len(self._queue_start)), [[FAR], [-FAR]], np.int32)
+        first = np.full(len(self._queue_start), FAR, np.int32)
+        last = np.full(len(self._queue_start), -FAR, np.int32)
         np.minimum.at(first, queue, limits["earliest"])
         np.maximum.at(last, queue, limits["latest"])
         ready = self._times[feeders.event] + feeders.walk
@@ -215,7 +238,9 @@ class Objective:
             table[name] = np.repeat(values[firsts], np.diff(start) + 2)
         table["walk"][rows] = walk
         table["weight"][rows] = weight
-        table["position"][rows] = np.searchsorted(self._keys, pack(queue, ready)) + 2 * queue + 1
+        table["position"][rows] = np.searchsorted(self._keys, pack(queue, ready)) + _fences_before(
+            queue
+        )
 
         first = self._queue_start[queue[firsts]]
         end = self._queue_start[queue[firsts] + 1]
@@ -227,8 +252,7 @@ class Objective:
         group = group[free]
         by_group = pack(np.repeat(np.arange(len(firsts)), np.diff(start)), ready)
         leaves = key_time(self._keys[joined])
-        fences_before = 2 * group + 1
-        near = np.searchsorted(by_group, pack(group, leaves)) + fences_before
+        near = np.searchsorted(by_group, pack(group, leaves)) + _fences_before(group)
         moving = self._free[event]
         owners = np.concatenate((event[moving], self._queued[joined]))
         by_owner = self._own("watch", owners)
@@ -236,17 +260,11 @@ class Objective:
         position = np.concatenate((np.full(moving.sum(), NONE), self._positions[joined]))[by_owner]
         row_of = np.empty_like(rows)
         row_of[order] = rows
-        return (
-            table,
-            records(data.WATCH, len(owners), feeder=feeder, position=position),
-            row_of,
-            coupled,
-        )
+        watches = records(data.WATCH, len(owners), feeder=feeder, position=position)
+        return table, watches, row_of, coupled
 
     def _own(self, what: str, owners: Ints) -> Ints:
-        """Give each event its range of some rows, and return the order in which those are to
-        stand.
-        """
+        """Give each event its range of some rows, and return the order for those rows."""
         order = np.argsort(owners, kind="stable")
         events, firsts, counts = np.unique(owners[order], return_index=True, return_counts=True)
         self._events[f"first_{what}"][events] = firsts
@@ -254,6 +272,7 @@ class Objective:
         return order
 
     def _own_headways(self, headways: np.ndarray) -> None:
+        """Give each departure at a reference station the headways that it begins or ends."""
         rows = np.arange(len(headways))
         first = self._events["first_headway"]
         end = self._events["end_headway"]
@@ -283,10 +302,8 @@ class Objective:
         events["key"][trains["first"]] = True
         events["key"][trains["end"] - 1] = True
 
-    def _wanted_floors(self) -> list[tuple[str | None, float, Bools, Bools]]:
-        """List each floor's line and value, the transfer directions that it covers, and its
-        feeders.
-        """
+    def _wanted_floors(self) -> list[_WantedFloor]:
+        """List the floors that the rules set, and that cover some feeder."""
         feeders = self._start.feeders
         settings = self._start.settings
         wanted: dict[str | None, float | None] = {None: settings.rules.efficiency_floor}
@@ -301,5 +318,5 @@ class Objective:
                 )
                 covered = transfers[feeders.transfer] & feeders.in_period & (feeders.passengers > 0)
                 if covered.any():
-                    floors.append((line, least, transfers, covered))
+                    floors.append(_WantedFloor(line, least, transfers, covered))
         return floors

@@ -1,4 +1,4 @@
-"""The problem of keeping the pattern, over one variable per platform and side.
+"""This states the problem of keeping the pattern, with a variable per platform and side.
 
 See `kernels.pattern`.
 """
@@ -17,7 +17,7 @@ from core.search.problem.flattened import Problem, passing_times
 def pattern_variables(problem: Problem) -> Ints:
     """Return, per event, and for the two fences, its variable.
 
-    They are numbered from 1 by service, then along the route.
+    They are numbered from 1 by service, then along its trains' way.
     """
     index = problem.index
     table = problem.index.table
@@ -26,15 +26,13 @@ def pattern_variables(problem: Problem) -> Ints:
         trains = np.flatnonzero(problem.movable & (index.train_service == service))
         passing[trains] = passing_times(problem, trains)
     events = table.events(np.flatnonzero(problem.movable))
-    sides, position = np.unique(
-        2 * index.call_platform[call_of(events)] + event_side(events), return_inverse=True
-    )
+    platform_and_side = 2 * index.call_platform[call_of(events)] + event_side(events)
+    sides, position = np.unique(platform_and_side, return_inverse=True)
     since_passing = problem.times[events] - passing[index.train_at(events)]
     elapsed = np.bincount(position, since_passing) / np.bincount(position)
     variable = np.zeros(len(problem.times), np.int64)
-    variable[events] = (
-        1 + np.argsort(np.lexsort((sides, elapsed, index.platform_service[sides // 2])))[position]
-    )
+    order = np.lexsort((sides, elapsed, index.platform_service[sides // 2]))
+    variable[events] = 1 + np.argsort(order)[position]
     return variable
 
 
@@ -73,9 +71,7 @@ class PatternModel:
         self._measure_regularity()
 
     def _differences(self) -> tuple[Ints, Ints, Ints]:
-        """Return columns of `ahead`, `behind` and `slack`: one variable may get so far past
-        another.
-        """
+        """Return columns that say by what `slack` a variable may get `ahead` of one `behind`."""
         problem = self._problem
         events = self._events
         variable = self.variable
@@ -93,15 +89,12 @@ class PatternModel:
         slack = np.concatenate(
             (grow[later], shrink[later], gaps["high"] - times[owner] + times[gaps["other"]])
         )
-        keys, slack = _reduced(
-            (ahead * self._count + behind)[ahead != behind], slack[ahead != behind]
-        )
+        distinct = ahead != behind
+        keys, slack = _reduced((ahead * self._count + behind)[distinct], slack[distinct])
         return keys // self._count, keys % self._count, slack
 
     def _within_totals(self, grow: Ints, shrink: Ints, later: Bools) -> tuple[Ints, Ints]:
-        """Scale down the slack of a train's steps, where together they could break a total's
-        limit.
-        """
+        """Scale down the slack of a train's steps, where together they could break a total."""
         problem = self._problem
         events = self._events
         trains = problem.limits.trains
@@ -125,6 +118,7 @@ class PatternModel:
         return more, less
 
     def _find_ranges(self, ahead: Ints, behind: Ints, slack: Ints) -> None:
+        """Give each variable the range in which all the others can make room for it."""
         limits = self._problem.limits.events[self._events]
         own = self.variable[self._events]
 
@@ -146,6 +140,7 @@ class PatternModel:
         self._variables["high"] = high
 
     def _measure_regularity(self) -> None:
+        """Give each variable its growth of Σh², from its gaps to trains that are held still."""
         problem = self._problem
         events = self._events
         variable = self.variable
@@ -172,11 +167,10 @@ class PatternModel:
         ahead = score.departures[feeders["position"]]
         behind = score.departures[feeders["position"] - 1]
         ready = problem.times[feeders["event"]] + feeders["walk"]
-        nearest = np.where(
-            problem.times[ahead] - ready <= ready - problem.times[behind] + score.width,
-            ahead,
-            behind,
+        ahead_is_nearer = (
+            problem.times[ahead] - ready <= ready - problem.times[behind] + score.width
         )
+        nearest = np.where(ahead_is_nearer, ahead, behind)
         keys = variable[feeders["event"]] * self._count + variable[nearest]
         order = np.argsort(keys, kind="stable")
         distinct, firsts, counts = np.unique(keys[order], return_index=True, return_counts=True)
@@ -195,9 +189,8 @@ class PatternModel:
             high=high,
         )
         values = np.zeros(start[-1])
-        tabulate(
-            score, problem.times, tables, listed[order], np.zeros((2, 2 * self._widest + 2)), values
-        )
+        edges = np.zeros((2, 2 * self._widest + 2))
+        tabulate(score, problem.times, tables, listed[order], edges, values)
         spreads = [
             part.std()
             for part in np.split(values, start[:-1])[1:]
@@ -207,9 +200,7 @@ class PatternModel:
         return one, other, tables["zero"], values
 
     def pattern(self, riders: RiderCosts | None, rider_price: float) -> Pattern:
-        """Return the kernels' pattern, with the objective as it stands, and the riders' other time
-        at this price.
-        """
+        """Return the kernels' pattern, with the riders' time aboard and at origins so priced."""
         problem = self._problem
         variable = self.variable
         count = self._count
@@ -259,11 +250,16 @@ class PatternModel:
         services = self._problem.index.network.service_count
         growth = np.bincount(own["service"], (own["square"] * now + own["linear"]) * now, services)
         pushed, queue = np.zeros((2, self._count + 1), np.int64)
-        # rows enough for a cache line of its own
-        queued = np.zeros(self._count, bool)
-        counts = records(rows.COUNTS, 4)
         return Moves(
-            now, now.copy(), growth, pushed, queue, queued, counts, np.full(8, seed, np.uint64)
+            now=now,
+            trial=now.copy(),
+            growth=growth,
+            pushed=pushed,
+            queue=queue,
+            queued=np.zeros(self._count, bool),
+            # These two are long enough to have a cache line each to themselves.
+            counts=records(rows.COUNTS, 4),
+            stream=np.full(8, seed, np.uint64),
         )
 
     def times(self, moves: Moves) -> Ints:

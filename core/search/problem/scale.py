@@ -1,6 +1,4 @@
-"""The size of a problem's moves and of their worth, from which the annealing takes its grid and
-temperatures.
-"""
+"""This measures a problem's moves and their worth, which set the grid and the temperatures."""
 
 from typing import NamedTuple
 
@@ -18,7 +16,7 @@ _RESOLUTION = 12  # the grid steps that the wait window and the shift must each 
 
 
 class Scale(NamedTuple):
-    """The units in which the tuning values are given."""
+    """These are the units in which the tuning values are given."""
 
     grid: int  # seconds
     train: float  # by how much the objective varies as one train is shifted
@@ -26,32 +24,23 @@ class Scale(NamedTuple):
 
 
 def measure_scale(problem: Problem) -> Scale:
-    """Return the typical size of a move's gain, from a sample of the movable trains, each shifted
-    alone.
-    """
+    """Return the typical size of a move's gain, from a sample of trains shifted alone."""
     index = problem.index
     score = problem.score
     trains = np.flatnonzero(problem.movable)
     rules = [index.rules[line] for line in np.unique(index.train_line[trains]).tolist()]
     shift = max((rule.shift for rule in rules), default=0)
     # The coarsest grid that still uses the slack in full and resolves the wait window.
-    slack = min(
-        (s for rule in rules for s in (rule.run_slack, rule.dwell_slack) if s), default=shift
-    )
+    slacks = [rule.run_slack for rule in rules] + [rule.dwell_slack for rule in rules]
+    slack = min(filter(None, slacks), default=shift)
     finest = max(1, min(slack, max(score.width, data.REACH) // _RESOLUTION, shift // _RESOLUTION))
     grid = max(size for size in _GRIDS if size <= finest)
     # A strided array would compile a second kernel.
     trains = trains[:: max(1, len(trains) // _SAMPLE)].copy()
     found = records(ROUGHNESS, len(trains))
-    roughness(
-        problem.limits,
-        score,
-        problem.times,
-        trains,
-        max(1, shift // data.REACH),
-        new_scratch(problem),
-        found,
-    )
+    whole_shift_grid = max(1, shift // data.REACH)
+    scratch = new_scratch(problem)
+    roughness(problem.limits, score, problem.times, trains, whole_shift_grid, scratch, found)
     if not found["whole"].any() or not found["events"].any():
         return Scale(grid, 1.0, 1.0)
     train = np.sqrt(found["whole"].sum() / np.count_nonzero(found["whole"]))

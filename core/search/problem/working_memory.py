@@ -1,4 +1,4 @@
-"""The room that a thread needs to make moves on a problem."""
+"""This makes the room that a thread needs for moves on a problem."""
 
 import numpy as np
 
@@ -20,7 +20,7 @@ def most_trains(problem: Problem) -> int:
 
 def new_scratch(problem: Problem) -> Scratch:
     """Return one thread's working memory."""
-    events = 2 * int(problem.index.table.counts.max(initial=1))
+    events = int(problem.index.table.event_counts.max(initial=2))
     rows = most_trains(problem) * events + 1
     return Scratch(
         stream=np.zeros(8, np.uint64),  # a cache line to itself
