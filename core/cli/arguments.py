@@ -1,10 +1,10 @@
-"""The flags of the commands and of the window."""
+"""This defines the flags of the commands and of the window."""
 
 import argparse
 import datetime as dt
 import os
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
@@ -29,6 +29,31 @@ from core.updating.update import PREFERENCES
 PAPERS = ("notice", "timetable", "cards", "diagram", "departures")
 
 
+_END_TRAIN_WORDS = {"published": None, "free": ANY_TIME}
+_SWITCH_WORDS = {"on": True, "off": False}
+_OFF_WORD = {"off": None}
+# These are the words that a rule takes in place of a value.
+_RULE_WORDS: dict[str, Mapping[str, object]] = {
+    "first_train": _END_TRAIN_WORDS,
+    "last_train": _END_TRAIN_WORDS,
+    "regularity": _SWITCH_WORDS,
+    "one_profile": _SWITCH_WORDS,
+    "turnaround": _OFF_WORD,
+    "efficiency_floor": _OFF_WORD,
+    "headway_change": _OFF_WORD,
+    "max_vehicles": _OFF_WORD,
+}
+# The value of any other rule is a whole number.
+_RULE_PARSERS: dict[str, Callable[[str], object]] = {
+    "first_train": parse_span,
+    "last_train": parse_span,
+    "efficiency_floor": float,
+    "headway_change": float,
+    "trend": str,
+}
+AddFlag = Callable[..., object]
+
+
 def installed_version() -> str:
     """Return MetroSync's version, from the package's metadata."""
     try:
@@ -38,6 +63,8 @@ def installed_version() -> str:
 
 
 def _checked(parse: Callable[[str], Any]) -> Callable[[str], Any]:
+    """Return a flag's parser, whose refusals argparse then shows in their own words."""
+
     def read(text: str) -> Any:
         try:
             return parse(text)
@@ -69,26 +96,11 @@ def _rule(text: str) -> tuple[str, str, object]:
                 rules=", ".join(RULE_NAMES),
             )
         )
-    words: dict[str, dict[str, object]] = {
-        **{rule: {"published": None, "free": ANY_TIME} for rule in ("first_train", "last_train")},
-        **{rule: {"on": True, "off": False} for rule in ("regularity", "one_profile")},
-        **{
-            rule: {"off": None}
-            for rule in ("turnaround", "efficiency_floor", "headway_change", "max_vehicles")
-        },
-    }
-    parsers: dict[str, Callable[[str], object]] = {
-        "first_train": parse_span,
-        "last_train": parse_span,
-        "efficiency_floor": float,
-        "headway_change": float,
-        "trend": str,
-    }
-    return (
-        line,
-        name,
-        words[name][value] if value in words.get(name, {}) else parsers.get(name, int)(value),
-    )
+    words = _RULE_WORDS.get(name, {})
+    if value in words:
+        return line, name, words[value]
+    parse = _RULE_PARSERS.get(name, int)
+    return line, name, parse(value)
 
 
 def _periods(text: str) -> str | list[tuple[int, int, str]]:
@@ -101,10 +113,8 @@ def _periods(text: str) -> str | list[tuple[int, int, str]]:
 
 def _named_periods(text: str) -> dict[str, tuple[int, int]]:
     """Read the hours of named periods, written as NAME=HH:MM-HH:MM,…"""
-    return {
-        name.strip(): parse_band(hours)
-        for name, _, hours in (each.rpartition("=") for each in text.split(","))
-    }
+    entries = [entry.rpartition("=") for entry in text.split(",")]
+    return {name.strip(): parse_band(hours) for name, _, hours in entries}
 
 
 def _add_reading(parser: argparse.ArgumentParser) -> None:
@@ -186,6 +196,7 @@ def _add_riders(parser: argparse.ArgumentParser) -> None:
 
 
 def _common(file_optional: bool = False) -> "_Intermixed":
+    """Return a parser of the flags that all commands and the window share."""
     parser = _Intermixed("metrosync", add_help=False)
     add = parser.add_argument
     add(
@@ -225,6 +236,14 @@ def _common(file_optional: bool = False) -> "_Intermixed":
         metavar="NAME",
         help=tr("a plan of the project (default: the one that was in view)"),
     )
+    _add_settings(add)
+    _add_changes(add)
+    _add_riders(parser)
+    _add_reading(parser)
+    return parser
+
+
+def _add_settings(add: AddFlag) -> None:
     add(
         "--keep-pattern",
         action="store_true",
@@ -267,6 +286,9 @@ def _common(file_optional: bool = False) -> "_Intermixed":
         help=tr("set a rule, such as shift=120"),
     )
     add("--preset", choices=["paper"], help=tr("start from the settings of the source paper"))
+
+
+def _add_changes(add: AddFlag) -> None:
     add(
         "--times",
         type=Path,
@@ -292,13 +314,10 @@ def _common(file_optional: bool = False) -> "_Intermixed":
         action="store_true",
         help=tr("clear the new conflicts by the least movement of trains"),
     )
-    _add_riders(parser)
-    _add_reading(parser)
-    return parser
 
 
 class _Intermixed(argparse.ArgumentParser):
-    """A command's parser, which lets flags stand between the files and OUT."""
+    """This is a command's parser, which lets flags stand between the files and OUT."""
 
     _parsing = False
 
@@ -312,79 +331,56 @@ class _Intermixed(argparse.ArgumentParser):
             self._parsing = False
 
 
-def parser() -> argparse.ArgumentParser:
-    """Return the parser of the commands and their flags.
+def _add_printing(add: AddFlag) -> None:
+    add("--lines", metavar="A,B", help=tr("print the papers of these lines only"))
+    add("--language", choices=list(LANGUAGES), help=tr("the language of the papers"))
 
-    The window's flags are read by `window_request`.
-    """
-    top = argparse.ArgumentParser(
-        prog="metrosync",
-        description=tr(
-            "Synchronises transfers between metro lines. With no command, metrosync [FILE] opens "
-            "the window; it takes the flags that all commands share."
-        ),
+
+def _add_writing(add: AddFlag) -> None:
+    add(
+        "--overwrite",
+        action="store_true",
+        help=tr("allow an export to replace the file that it came from"),
     )
-    top.add_argument("--version", action="version", version=f"MetroSync {installed_version()}")
-    commands = top.add_subparsers(parser_class=_Intermixed, dest="command", required=True)
 
-    def command(name: str, summary: str, json: bool = True) -> Callable[..., object]:
-        add = commands.add_parser(
-            name, parents=[_common()], help=summary, description=summary
-        ).add_argument
-        if json:
-            add("--json", action="store_true", help=tr("print one JSON object"))
-        return add
+    add(
+        "--whole-feed",
+        action="store_true",
+        help=tr("OUT.zip is the source feed, with the edits put in"),
+    )
+    add(
+        "--from-date",
+        type=_checked(dt.date.fromisoformat),
+        metavar="YYYY-MM-DD",
+        help=tr("with --whole-feed, the date from which the edits apply"),
+    )
+    add(
+        "--until-date",
+        type=_checked(dt.date.fromisoformat),
+        metavar="YYYY-MM-DD",
+        help=tr("with --whole-feed, the last date on which the edits apply"),
+    )
+    add(
+        "--like-days",
+        action="store_true",
+        help=tr("with --whole-feed, carry edits to the day types that run those trains"),
+    )
+    add(
+        "--id-list",
+        type=Path,
+        metavar="CSV",
+        help=tr("with --whole-feed, list the old trip ids against the new"),
+    )
+    add(
+        "--workings",
+        action="store_true",
+        help=tr("with --whole-feed, write each vehicle's working as a block_id"),
+    )
 
-    def printing(add: Callable[..., object]) -> None:
-        add("--lines", metavar="A,B", help=tr("print the papers of these lines only"))
-        add("--language", choices=list(LANGUAGES), help=tr("the language of the papers"))
 
-    def writing(add: Callable[..., object]) -> None:
-        add(
-            "--overwrite",
-            action="store_true",
-            help=tr("allow an export to replace the file that it came from"),
-        )
-
-        add(
-            "--whole-feed",
-            action="store_true",
-            help=tr("OUT.zip is the source feed, with the edits put in"),
-        )
-        add(
-            "--from-date",
-            type=_checked(dt.date.fromisoformat),
-            metavar="YYYY-MM-DD",
-            help=tr("with --whole-feed, the date from which the edits apply"),
-        )
-        add(
-            "--until-date",
-            type=_checked(dt.date.fromisoformat),
-            metavar="YYYY-MM-DD",
-            help=tr("with --whole-feed, the last date on which the edits apply"),
-        )
-        add(
-            "--like-days",
-            action="store_true",
-            help=tr("with --whole-feed, carry edits to the day types that run those trains"),
-        )
-        add(
-            "--id-list",
-            type=Path,
-            metavar="CSV",
-            help=tr("with --whole-feed, list the old trip ids against the new"),
-        )
-        add(
-            "--workings",
-            action="store_true",
-            help=tr("with --whole-feed, write each vehicle's working as a block_id"),
-        )
-
-    command("evaluate", tr("print the timetable's figures"))
-
-    add = command("optimize", tr("search for better times"))
+def _add_optimize(add: AddFlag) -> None:
     add("--out", type=Path, required=True, help=tr("the result: .csv, .xlsx, .zip or .metrosync"))
-    writing(add)
+    _add_writing(add)
     add("--objective", choices=OBJECTIVES)
     add("--method", choices=METHODS)
     add("--seed", type=int, metavar="N")
@@ -425,9 +421,10 @@ def parser() -> argparse.ArgumentParser:
     )
     add("--threads", type=int, metavar="N")
 
-    add = command("convert", tr("write the timetable in another format"), json=False)
+
+def _add_convert(add: AddFlag) -> None:
     add("out", type=Path, metavar="OUT", help=tr(".csv, .xlsx, .zip (GTFS) or .metrosync"))
-    writing(add)
+    _add_writing(add)
     add(
         "--layout",
         choices=(*LAYOUTS, "demand"),
@@ -436,11 +433,10 @@ def parser() -> argparse.ArgumentParser:
     )
     add("--lines", metavar="A,B", help=tr("export only these lines"))
 
-    add = command(
-        "update", tr("move a project to a newer timetable: update PROJECT NEW OUT"), json=False
-    )
+
+def _add_update(add: AddFlag) -> None:
     add("out", type=Path, metavar="OUT", help=tr(".csv, .xlsx, .zip (GTFS) or .metrosync"))
-    writing(add)
+    _add_writing(add)
     add(
         "--prefer",
         choices=PREFERENCES,
@@ -454,7 +450,8 @@ def parser() -> argparse.ArgumentParser:
         help=tr("write all that was changed, carried over and dropped"),
     )
 
-    add = command("journey", tr("find the earliest arrival between two stations"))
+
+def _add_journey(add: AddFlag) -> None:
     add("--from", dest="origin", required=True, metavar="STATION")
     add("--to", dest="destination", required=True, metavar="STATION")
     add(
@@ -467,28 +464,68 @@ def parser() -> argparse.ArgumentParser:
     add("--entry-walk", type=int, default=0, metavar="SECONDS")
     add("--exit-walk", type=int, default=0, metavar="SECONDS")
 
-    add = command(
-        "delays", tr("simulate everyday delays on the baseline and the current timetable")
-    )
+
+def _add_delays(add: AddFlag) -> None:
     add("--draws", type=int, default=200, metavar="N")
     add("--seed", type=int, default=0, metavar="N")
 
-    add = command("report", tr("write a PDF report of the changes from the baseline"), json=False)
+
+def _add_report(add: AddFlag) -> None:
     add("out", type=Path, metavar="OUT.pdf")
     add("--departures", action="store_true", help=tr("write a departure sheet per station instead"))
     add("--paper", choices=PAPERS, help=tr("write this paper for staff instead"))
-    printing(add)
+    _add_printing(add)
 
-    add = command("pack", tr("write all of a day's papers into a folder"), json=False)
+
+def _add_pack(add: AddFlag) -> None:
     add("out", type=Path, metavar="FOLDER")
-    printing(add)
+    _add_printing(add)
+
+
+def parser() -> argparse.ArgumentParser:
+    """Return the parser of the commands and their flags.
+
+    The window's flags are read by `window_request`.
+    """
+    top = argparse.ArgumentParser(
+        prog="metrosync",
+        description=tr(
+            "Synchronises transfers between metro lines. With no command, metrosync [FILE] opens "
+            "the window; it takes the flags that all commands share."
+        ),
+    )
+    top.add_argument("--version", action="version", version=f"MetroSync {installed_version()}")
+    commands = top.add_subparsers(parser_class=_Intermixed, dest="command", required=True)
+
+    def command(name: str, summary: str, json: bool = True) -> AddFlag:
+        own = commands.add_parser(name, parents=[_common()], help=summary, description=summary)
+        add = own.add_argument
+        if json:
+            add("--json", action="store_true", help=tr("print one JSON object"))
+        return add
+
+    command("evaluate", tr("print the timetable's figures"))
+
+    _add_optimize(command("optimize", tr("search for better times")))
+    _add_convert(command("convert", tr("write the timetable in another format"), json=False))
+    _add_update(
+        command(
+            "update", tr("move a project to a newer timetable: update PROJECT NEW OUT"), json=False
+        )
+    )
+    _add_journey(command("journey", tr("find the earliest arrival between two stations")))
+    _add_delays(
+        command("delays", tr("simulate everyday delays on the baseline and the current timetable"))
+    )
+    _add_report(
+        command("report", tr("write a PDF report of the changes from the baseline"), json=False)
+    )
+    _add_pack(command("pack", tr("write all of a day's papers into a folder"), json=False))
     return top
 
 
 def window_request(argv: Sequence[str]) -> tuple[list[Path], Callable[[Progress], Opened] | None]:
-    """Return the files that the window is to open, and how to read them if that takes more than
-    their names.
-    """
+    """Return the files that the window is to open, and how to read them if flags are given."""
     arguments, unknown = _common(file_optional=True).parse_known_args(argv)
     if unknown or not all(os.path.exists(name) for name in arguments.file[1:]):
         parser().error(

@@ -1,4 +1,4 @@
-"""What each command does."""
+"""This carries out each command."""
 
 import io
 import sys
@@ -26,6 +26,8 @@ from core.model.values.clock import format_time
 from core.riders.figures import evaluate
 from core.text import tr
 
+BAD_INPUT = 2  # an exit status, as argparse has it
+_INTERRUPTED = 130  # the exit status that a shell gives to Ctrl+C
 Reporter = Callable[[PrintJob], list[Path]]
 
 
@@ -37,8 +39,6 @@ def _evaluate(arguments: Namespace) -> None:
         tr("Trains"): figures.trains,
         tr("Lines"): figures.lines,
         tr("Transfer directions"): figures.transfer_directions,
-    }
-    counts |= {
         tr("Movable trains"): figures.movable,
         tr("Feeders"): figures.feeders,
         tr("New conflicts"): conflicts,
@@ -46,7 +46,7 @@ def _evaluate(arguments: Namespace) -> None:
     rows = [(name, f"{count:,}") for name, count in counts.items()]
     rows += [(figure.name, figure.text(figure.value(figures))) for figure in figures_in(figures)]
     table = Finding("", (tr("Figure"), tr("Value")), rows, remarks=unserved_remark(figures))
-    periods = [period_table(figures, figures)] * (len(figures.periods) > 1)
+    periods = [period_table(figures, figures)] if len(figures.periods) > 1 else []
     show(arguments, asdict(figures) | {"conflicts": conflicts}, table, *periods)
 
 
@@ -102,6 +102,16 @@ def _delays(arguments: Namespace) -> None:
     show(arguments, data, finding)
 
 
+_COMMANDS = {
+    "evaluate": _evaluate,
+    "optimize": run_optimize,
+    "convert": _convert,
+    "update": run_update,
+    "journey": _journey,
+    "delays": _delays,
+}
+
+
 def run(argv: Sequence[str], report: Reporter) -> int:
     """Carry out a command, and return its exit status.
 
@@ -120,18 +130,10 @@ def run(argv: Sequence[str], report: Reporter) -> int:
             if arguments.command == "pack":
                 print(*written, sep="\n")
         else:
-            commands = {
-                "evaluate": _evaluate,
-                "optimize": run_optimize,
-                "convert": _convert,
-                "update": run_update,
-                "journey": _journey,
-                "delays": _delays,
-            }
-            commands[arguments.command](arguments)
+            _COMMANDS[arguments.command](arguments)
     except InputError as error:
         warn([f"metrosync: {error}"])
-        return 2
+        return BAD_INPUT
     except KeyboardInterrupt:
-        return 130
+        return _INTERRUPTED
     return 0

@@ -1,8 +1,10 @@
-"""The project that the files and the shared flags describe."""
+"""This opens the project that the files and the shared flags describe."""
 
 import csv
 from argparse import Namespace
+from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 from msgspec import structs
 
@@ -33,6 +35,18 @@ EXAMPLE = "example:"
 AUTO = "auto"  # for --periods
 
 
+_TRIPS_OPTIONS = ("date", "part", "origins", "pairing", "periods", "columns", "choices")
+# These flags have the names of fields of `Settings`, and of `Rules`.
+_SETTING_FLAGS = ("count", "wait_window", "walk", "walk_spread", "keep_pattern", "punctuality")
+_RULE_FLAGS = ("trend", "step")
+
+
+def given_flags(arguments: Namespace, names: Iterable[str]) -> dict[str, Any]:
+    """Return the values of those of these flags that the user has given, by name."""
+    values = {name: getattr(arguments, name) for name in names}
+    return {name: value for name, value in values.items() if value is not None}
+
+
 def read_project(arguments: Namespace, progress: Progress = silent) -> Opened:
     """Open the project that the flags describe, and return it with the notes of all the readers."""
     project, notes = _opened(arguments, progress)
@@ -51,29 +65,34 @@ def read_project(arguments: Namespace, progress: Progress = silent) -> Opened:
         project, more = _altered(arguments, on_day(project, day))
         notes += [f"{day}: {note}" if len(days) > 1 else note for note in more]
     if arguments.periods == AUTO:
-        found = tr("The periods found are {periods}", periods=periods_text(project.settings))
-        notes.append(
-            tr("No transition was found, so the whole day is planned")
-            if project.settings.whole_day
-            else found
+        notes.append(_periods_found(project.settings))
+    project, more = _with_trips(arguments, project)
+    return Opened(project, notes + more)
+
+
+def _periods_found(settings: Settings) -> str:
+    if settings.whole_day:
+        return tr("No transition was found, so the whole day is planned")
+    return tr("The periods found are {periods}", periods=periods_text(settings))
+
+
+def _with_trips(arguments: Namespace, project: Project) -> Opened:
+    """Load the ridership that --trips names, as the flags that go with it say."""
+    options = {name: getattr(arguments, f"trips_{name}") for name in _TRIPS_OPTIONS}
+    if not arguments.trips:
+        given = [f"--trips-{name}" for name, value in options.items() if value]
+        if given:
+            raise InputError(tr("{flag} needs {other}", flag=given[0], other="--trips"))
+        return Opened(project, [])
+    if arguments.trips_pairing:
+        options["pairing"] = read_pairing(
+            arguments.trips_pairing, project.network, arguments.encoding
         )
-    options = {
-        name: getattr(arguments, f"trips_{name}")
-        for name in ("date", "part", "origins", "pairing", "periods", "columns", "choices")
-    }
-    if arguments.trips:
-        options["pairing"] = options["pairing"] and read_pairing(
-            options["pairing"], project.network, arguments.encoding
-        )
-        project, more = load_trips(project, arguments.trips, encoding=arguments.encoding, **options)
-        return Opened(project, notes + more)
-    given = [f"--trips-{name}" for name, value in options.items() if value]
-    if given:
-        raise InputError(tr("{flag} needs {other}", flag=given[0], other="--trips"))
-    return Opened(project, notes)
+    return load_trips(project, arguments.trips, encoding=arguments.encoding, **options)
 
 
 def _altered(arguments: Namespace, project: Project) -> Changed:
+    """Apply the tables of alterations to the plan in view, and clear conflicts if asked to."""
     alterations: list[Alteration] = []
     notes: list[str] = []
     for path in arguments.alter:
@@ -132,9 +151,11 @@ def _periods(arguments: Namespace, project: Project, settings: Settings) -> Sett
     if arguments.periods == AUTO:
         return settings.with_periods(found_periods(project))
     if arguments.periods:
-        return settings.with_periods(
-            [Period(a, b, trend or arguments.trend or "none") for a, b, trend in arguments.periods]
-        )
+        usual_trend = arguments.trend or "none"
+        periods = [
+            Period(start, end, trend or usual_trend) for start, end, trend in arguments.periods
+        ]
+        return settings.with_periods(periods)
     if settings.periods and arguments.trend:
         return settings.with_periods(
             [period._replace(trend=arguments.trend) for period in settings.periods]
@@ -143,20 +164,20 @@ def _periods(arguments: Namespace, project: Project, settings: Settings) -> Sett
 
 
 def _settings(arguments: Namespace, project: Project) -> Settings:
+    """Return the project's settings with the preset, and then with each flag that is given."""
     settings = project.settings.with_paper_preset() if arguments.preset else project.settings
-    given = {name: value for name, value in vars(arguments).items() if value is not None}
-    rules = {name: given[name] for name in ("trend", "step") if name in given}
+    rules = given_flags(arguments, _RULE_FLAGS)
     line_rules = {line: dict(changed) for line, changed in settings.line_rules.items()}
     for line, name, value in arguments.rule:
-        (line_rules.setdefault(Names(project.network).line(line), {}) if line else rules)[name] = (
-            value
-        )
-    changed = {
-        name: given[name]
-        for name in ("count", "wait_window", "walk", "walk_spread", "keep_pattern", "punctuality")
-        if name in given
-    }
+        if line:
+            line_id = Names(project.network).line(line)
+            line_rules.setdefault(line_id, {})[name] = value
+        else:
+            rules[name] = value
     settings = replace(
-        settings, **changed, rules=replace(settings.rules, **rules), line_rules=line_rules
+        settings,
+        **given_flags(arguments, _SETTING_FLAGS),
+        rules=replace(settings.rules, **rules),
+        line_rules=line_rules,
     )
     return _periods(arguments, project, settings)

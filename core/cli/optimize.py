@@ -1,4 +1,4 @@
-"""The command `optimize`."""
+"""This is the command `optimize`."""
 
 import signal
 import tempfile
@@ -19,6 +19,7 @@ from core.analysis.figures import (
     period_table,
 )
 from core.analysis.finding import Finding
+from core.cli.loading import given_flags
 from core.cli.output import checked_layout, chosen_lines, load, show, warn, write
 from core.errors import InputError
 from core.formats.files import check_output
@@ -122,8 +123,7 @@ def _write_or_rescue(arguments: Namespace, project: Project, layout: str) -> int
 def _params(arguments: Namespace) -> Params:
     """Return the search's parameters as the flags give them, but for the lines."""
     defaults = Params().with_paper_preset() if arguments.preset else Params()
-    flags = {name: getattr(arguments, name) for name in _PARAMS}
-    return replace(defaults, **{name: flag for name, flag in flags.items() if flag is not None})
+    return replace(defaults, **given_flags(arguments, _PARAMS))
 
 
 def _tables(result: Result) -> list[Finding]:

@@ -1,4 +1,4 @@
-"""What the commands print and write.
+"""This holds what the commands print and write.
 
 Results go to standard output; progress and warnings to standard error.
 """
@@ -33,14 +33,14 @@ def warn(notes: Iterable[str]) -> None:
 
 
 def load(arguments: Namespace) -> Project:
-    """Return the project that the flags describe, with its notes told."""
+    """Return the project that the flags describe, and print the readers' notes."""
     project, notes = read_project(arguments)
     warn(notes)
     return project
 
 
 def chosen_lines(arguments: Namespace, project: Project) -> tuple[str, ...] | None:
-    """Return the ids of those in --lines."""
+    """Return the ids of the lines that --lines names, or None without that flag."""
     if arguments.lines is None:
         return None
     names = Names(project.network)

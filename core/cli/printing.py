@@ -1,4 +1,4 @@
-"""What the commands `report` and `pack` are asked to print."""
+"""This reads what the commands `report` and `pack` are asked to print."""
 
 from argparse import Namespace
 from pathlib import Path
@@ -13,7 +13,7 @@ from core.text import tr
 
 
 class PrintJob(NamedTuple):
-    """A request for PDFs, which is carried out where Qt may be used."""
+    """This is a request for PDFs, which is carried out where Qt may be used."""
 
     project: Project
     paper: str  # "report", "pack" or a value of --paper

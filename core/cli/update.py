@@ -1,4 +1,4 @@
-"""The command that moves a project to a newer timetable."""
+"""This is the command `update`, which moves a project to a newer timetable."""
 
 from argparse import Namespace
 from pathlib import Path
