@@ -1,1 +1,1 @@
-"""MetroSync without its window. The public API is `core.api`."""
+"""This package is MetroSync without its window. The public API is `core.api`."""

@@ -1,5 +1,6 @@
-"""MetroSync's public Python API. Everything else in `core` and `metrosync_gui` may change between
-releases.
+"""This is MetroSync's public Python API.
+
+Everything else in `core` and `metrosync_gui` may change between releases.
 """
 
 from core.alterations.resolving import Changed, resolved

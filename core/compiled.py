@@ -1,4 +1,4 @@
-"""How kernels are compiled and cached.
+"""This decides how kernels are compiled and cached.
 
 numba's own cache misses edits to a callee in another file, and fails where the install folder is
 read-only. So the cache lives in the user's folder, under a digest of all kernel sources and of the
@@ -99,7 +99,7 @@ class CacheLocator:
 
 
 class Deferred:
-    """This stands for one of numba's objects, which is made when it is first called or looked at.
+    """This stands for one of numba's objects, which is made when it is first used.
 
     Importing numba takes a second, and the editor starts without it. So any module may import
     kernels at its top: this file is the only one that waits. numba accepts the stand-in within a
@@ -176,9 +176,7 @@ def _widening(step: Function) -> Function:
 
 
 def _healing(entry: Function) -> Function:
-    """Have a kernel whose cached files are damaged compiled and cached anew, where numba would fail
-    at every start.
-    """
+    """Have a kernel with damaged cached files compiled anew, where numba would always fail."""
     dispatcher: Any = entry
     files = dispatcher._cache
     load = files.load_overload
@@ -227,9 +225,7 @@ def inline(function: Function) -> Function:
 
 
 def intrinsic(definition: Callable[..., Any]) -> Any:
-    """Make an operation for kernels from a definition that emits LLVM's instructions, as numba's
-    `intrinsic` does.
-    """
+    """Make an operation for kernels from a definition that emits LLVM's instructions."""
 
     def make() -> Any:
         from numba import extending

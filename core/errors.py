@@ -1,21 +1,21 @@
-"""The failures that are the input's fault, not the program's."""
+"""These are the failures that are the input's fault, and not the program's."""
 
 from core.text import tr
 
 
 class InputError(ValueError):
-    """A file, setting or edit that cannot be used. The message is fit to show to the user."""
+    """This refuses a file, setting or edit. The message is fit to show to the user."""
 
 
 class Question(InputError):
-    """A file that can be read in more than one way.
+    """This refuses a file that can be read in more than one way.
 
     The message says which choice would settle it.
     """
 
 
 class EncodingError(Question):
-    """A text file whose encoding has to be named by the user."""
+    """This refuses a text file until the user names its encoding."""
 
     def __init__(self, message: str, readings: dict[str, str]) -> None:
         super().__init__(message)
@@ -49,7 +49,7 @@ def located(file: str, row: int, cause: str, column: int | None = None) -> str:
     """
     if column is None:
         return tr("{file}, row {row}: {cause}", file=file, row=row, cause=cause)
-    cell = f"{column_letters(column)}{row}"
+    cell = cell_name(row, column)
     return tr(
         "{file}, row {row}: {cause} (cell {cell})", file=file, row=row, cause=cause, cell=cell
     )

@@ -1,4 +1,4 @@
-"""The bundled networks, built from the descriptions in resources/examples."""
+"""This builds the bundled networks from their descriptions in resources/examples."""
 
 import json
 import random
@@ -37,6 +37,8 @@ _DEMAND_BANDS = (
 # The example has two hours of trains. Riders enter while every line runs, and early enough to get
 # through.
 _TRIP_BANDS = ((_PEAK_END - 1200, _PEAK_END - 600, 1.0), (_PEAK_END - 600, _PEAK_END, 0.8))
+_SEED = 2014
+_USUAL_DWELL = 40  # seconds
 _RIDERS_A_PAIR = 25  # in the first band, between two stations of middling size
 
 
@@ -49,28 +51,17 @@ def example(name: str = "sample") -> Project:
         name: "sample" or "beijing-2014".
     """
     check_choice(tr("The example"), name, EXAMPLES)
-    spec = json.loads(
-        resources.files("resources").joinpath("examples", f"{name}.json").read_text("utf-8")
-    )
-    stations = [
-        Station(station, station, map_point=(x, y))
-        for station, (x, y) in spec.get("places", {}).items()
-    ]
-    stations += [
-        Station(station, station, lat, lon)
-        for station, (lat, lon) in spec.get("coordinates", {}).items()
-    ]
-    project = Project(
-        name=spec["name"], network=Network(tuple(stations)), settings=_settings(**spec["settings"])
-    )
-    draws = random.Random(2014)
+    file = resources.files("resources").joinpath("examples", f"{name}.json")
+    spec = json.loads(file.read_text("utf-8"))
+    network = Network(_stations(spec))
+    project = Project(name=spec["name"], network=network, settings=_settings(**spec["settings"]))
+    draws = random.Random(_SEED)
     for entry in spec["lines"]:
         line = Line(entry["id"], entry["name"], entry["color"], _itinerary(entry, project.network))
         project = building.put_line(project, line).apply(project)
         for direction in DIRECTIONS:
-            project = services.generate(
-                project, line.id, [direction], _departures(entry, draws)
-            ).apply(project)
+            edit = services.generate(project, line.id, [direction], _departures(entry, draws))
+            project = edit.apply(project)
 
     def made_up_walk() -> int:
         return 60 + 15 * int(12 * draws.random())  # from one to under four minutes
@@ -83,6 +74,17 @@ def example(name: str = "sample") -> Project:
     if "walk" in spec:
         return project
     return project.changed(demand=_demand(project, draws), trips=_trips(project, draws))
+
+
+def _stations(spec: dict[str, Any]) -> tuple[Station, ...]:
+    """Return the stations that a description puts on the map, or gives coordinates."""
+    on_map = [
+        Station(name, name, map_point=(x, y)) for name, (x, y) in spec.get("map_points", {}).items()
+    ]
+    located = [
+        Station(name, name, lat, lon) for name, (lat, lon) in spec.get("coordinates", {}).items()
+    ]
+    return (*on_map, *located)
 
 
 def _trips(project: Project, draws: random.Random) -> Ridership:
@@ -120,12 +122,11 @@ def _settings(rules: dict[str, Any], period: list[int] | None = None) -> Setting
 def _itinerary(entry: dict[str, Any], network: Network) -> Itinerary:
     stations = entry["stations"]
     loop = entry.get("loop", False)
-    itinerary = map(network.station, stations + stations[:loop])
-    seconds = [(metres(one, other) or 0) / _SPEED for one, other in pairwise(itinerary)]
+    passed = map(network.station, [*stations, stations[0]] if loop else stations)
+    seconds = [(metres(one, other) or 0) / _SPEED for one, other in pairwise(passed)]
     runs = entry.get("runs") or [5 * round(each / 5) for each in seconds]
-    return Itinerary(
-        tuple(stations), tuple(runs), tuple(entry.get("dwells") or [40] * len(stations)), loop
-    )
+    dwells = entry.get("dwells") or [_USUAL_DWELL] * len(stations)
+    return Itinerary(tuple(stations), tuple(runs), tuple(dwells), loop)
 
 
 def _departures(entry: dict[str, Any], draws: random.Random) -> list[int]:

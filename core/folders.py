@@ -1,4 +1,7 @@
-"""Where MetroSync keeps its own files. METROSYNC_HOME moves them all, as for a portable install."""
+"""This tells where MetroSync keeps its own files.
+
+METROSYNC_HOME moves them all, as for a portable install.
+"""
 
 import os
 import uuid
@@ -10,9 +13,9 @@ import platformdirs
 def cache_folder() -> Path:
     """Return the folder for compiled kernels, which may be deleted at any time."""
     home = os.environ.get("METROSYNC_CACHE") or os.environ.get("METROSYNC_HOME")
-    return (
-        Path(home, "cache") if home else platformdirs.user_cache_path("metrosync", appauthor=False)
-    )
+    if home:
+        return Path(home, "cache")
+    return platformdirs.user_cache_path("metrosync", appauthor=False)
 
 
 def state_folder() -> Path:
@@ -33,9 +36,7 @@ def probe(folder: Path) -> None:
 
 
 def real_path(path: str | os.PathLike[str]) -> Path:
-    """Return a path with its links followed, or just made absolute if the system cannot follow so
-    long a one.
-    """
+    """Return a path with its symbolic links followed, or only absolute if it is too long."""
     try:
         return Path(os.path.realpath(path))
     except OSError:

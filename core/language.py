@@ -1,4 +1,4 @@
-"""Chooses the language of all user-facing text."""
+"""This chooses the language of all user-facing text."""
 
 import gettext
 import locale
@@ -15,24 +15,23 @@ _in_use = "en"
 
 
 def nearest_language(name: str) -> str:
-    """Return the one of `LANGUAGES` for a locale's name, such as zh-Hans-CN or Windows's "Chinese
-    (Simplified)_China".
+    """Return which of `LANGUAGES` suits a locale's name.
+
+    That may be such as zh-Hans-CN, or Windows's "Chinese (Simplified)_China".
     """
     return "zh_CN" if name.lower().startswith(("zh", "chinese")) else "en"
 
 
 def system_language() -> str:
-    """Return the language that the system asks for, from the environment, or else the user's
-    locale.
-    """
+    """Return the language that the environment asks for, or else the user's locale."""
+    for variable in _VARIABLES:
+        if os.environ.get(variable):
+            return nearest_language(os.environ[variable])
     try:
-        named = (
-            next((os.environ[name] for name in _VARIABLES if os.environ.get(name)), None)
-            or locale.getlocale()[0]
-        )
+        name, _ = locale.getlocale()
     except ValueError:
-        named = None
-    return nearest_language(named or "")
+        name = None
+    return nearest_language(name or "")
 
 
 def language_in_use() -> str:

@@ -1,4 +1,4 @@
-"""The log of unexpected faults."""
+"""This keeps the log of unexpected faults."""
 
 import datetime as dt
 import traceback

@@ -1,4 +1,4 @@
-"""A cache that is keyed by the values that a result was made from."""
+"""This caches results by the values that they were made from."""
 
 from collections.abc import Callable
 from functools import wraps
@@ -8,8 +8,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def remembered(size: int) -> Callable[[Function], Function]:
-    """Keep the last `size` results of a function whose arguments are immutable, but cannot be
-    hashed.
+    """Keep the last `size` results of a function whose immutable arguments cannot be hashed.
 
     Arguments are compared for equality. That is quick for the model's values, as an edit shares all
     that it leaves alone, and parts that are the same object are not looked into. Threads may share

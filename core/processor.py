@@ -1,4 +1,4 @@
-"""The processor that kernels are compiled for."""
+"""This settles which processor the kernels are compiled for."""
 
 import os
 import sys
@@ -12,6 +12,7 @@ PORTABLE_ENVIRONMENT = {"NUMBA_CPU_NAME": PORTABLE, "NUMBA_CPU_FEATURES": "+avx2
 
 
 def _host() -> tuple[str, set[str]]:
+    """Return this machine's processor, by its name and its features."""
     from llvmlite import binding  # a tenth of the time that numba takes to import
 
     try:
@@ -32,11 +33,8 @@ def settle_processor() -> str:
 
     A bundle has numba take the level that its own kernels were compiled for, if it can.
     """
-    if (
-        getattr(sys, "frozen", False)
-        and "NUMBA_CPU_NAME" not in os.environ
-        and runs_portable_code()
-    ):
+    is_bundle = getattr(sys, "frozen", False)
+    if is_bundle and "NUMBA_CPU_NAME" not in os.environ and runs_portable_code():
         os.environ.update(PORTABLE_ENVIRONMENT)
     if "NUMBA_CPU_NAME" in os.environ:
         return f"{os.environ['NUMBA_CPU_NAME']} {os.environ.get('NUMBA_CPU_FEATURES')}"

@@ -1,9 +1,9 @@
-"""How long work reports its progress, and how it is cancelled."""
+"""This is how long work reports its progress, and how it is cancelled."""
 
 from collections.abc import Callable
 
+# This is called with the share done, from 0 to 1. It cancels the work by raising `Cancelled`.
 Progress = Callable[[float], None]
-"""Called with the share done, 0 to 1. It cancels the work by raising `Cancelled`."""
 
 
 class Cancelled(Exception):

@@ -1,5 +1,6 @@
-"""Translation of user-facing text, through gettext catalogues. docs/contributing.md says how they
-are kept.
+"""This translates user-facing text through gettext catalogues.
+
+docs/contributing.md says how they are kept.
 """
 
 import gettext
@@ -21,9 +22,7 @@ def tr(text: str, /, **values: object) -> str:
 
 
 def trn(singular: str, plural: str, count: int, /, **values: object) -> str:
-    """Translate by the language's own rule for `count` things, then fill {count} and the other
-    placeholders.
-    """
+    """Translate by the language's rule for `count` things, then fill the {placeholders}."""
     return _catalogue.ngettext(singular, plural, abs(int(count))).format(count=count, **values)
 
 

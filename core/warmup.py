@@ -1,5 +1,6 @@
-"""Fills the kernel cache in processes of their own, where compiling neither holds the GIL nor
-resists cancelling.
+"""This fills the kernel cache in processes of their own.
+
+There, compiling neither holds the GIL nor resists cancelling.
 """
 
 import os
@@ -40,6 +41,7 @@ def needs_compiling(groups: Sequence[str] = GROUPS) -> bool:
 
 
 def _start(group: str) -> subprocess.Popen[bytes]:
+    """Start a process that compiles one group of kernels."""
     frozen = getattr(sys, "frozen", False)
     quiet = subprocess.DEVNULL
     command = [sys.executable, *([COMPILE_FLAG] if frozen else ["-m", "core.warmup"]), group]
@@ -51,9 +53,7 @@ def _start(group: str) -> subprocess.Popen[bytes]:
 
 
 def _tend() -> None:
-    """Note the processes that have ended, end those that nobody waits for, and keep each core
-    busy.
-    """
+    """Note the processes that ended, end those that nobody waits for, and keep each core busy."""
     wanted = dict.fromkeys(group for groups in reversed(_waiting) for group in groups)
     for group, process in list(_running.items()):
         if process.poll() is not None:

@@ -99,7 +99,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
     if sys.stdout is None:  # a windowed program on Windows has neither stream
         sys.stdout = io.StringIO()
-    if arguments[:1] == ["--compile-kernels"]:
+    if arguments[:1] == [
+        "--compile-kernels"
+    ]:  # `core.warmup.COMPILE_FLAG`, which is slow to import
         from core.warmup import compile_here
 
         compile_here(arguments[1:])
