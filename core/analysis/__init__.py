@@ -1,1 +1,1 @@
-"""What a timetable does for passengers: tables that compare the baseline with the current times."""
+"""This package compares the baseline with the plan in view, in tables and charts."""

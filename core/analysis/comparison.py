@@ -1,4 +1,4 @@
-"""A plan beside its baseline, each worked out once for all that is said about them."""
+"""This sets a plan beside its baseline, each worked out once for all that is said of them."""
 
 import threading
 from functools import cached_property
@@ -18,7 +18,7 @@ from core.text import tr
 
 
 class Comparison:
-    """A project's baseline and its current timetable, both evaluated when first needed.
+    """This holds a project's baseline and its plan in view, each evaluated when first needed.
 
     Threads may share one.
     """
@@ -27,31 +27,27 @@ class Comparison:
         """An `earlier` one saves assigning the baseline's riders again."""
         self.project = project
         self._assigning = threading.Lock()
-        same = earlier is not None and measured_baseline(project) == measured_baseline(
-            earlier.project
-        )
-        self._assigned: list[Assignment] = earlier._assigned[:1] if earlier and same else []
-        yardstick = earlier._yardstick if earlier and same else None
-        self._yardstick: Yardstick | None = (
-            yardstick if yardstick and yardstick.serves(project) else None
-        )
+        self._assigned: list[Assignment] = []  # of the baseline, and then of the plan
+        self._yardstick: Yardstick | None = None
         self._saving: Saving | None = None
-        self._running: RunningTally | None = earlier._running if earlier and same else None
+        self._running: RunningTally | None = None
+        if earlier and measured_baseline(project) == measured_baseline(earlier.project):
+            self._assigned = earlier._assigned[:1]
+            self._running = earlier._running
+            if earlier._yardstick and earlier._yardstick.serves(project):
+                self._yardstick = earlier._yardstick
 
     def riders(self, progress: Progress = silent) -> tuple[Assignment, Assignment]:
-        """Return the whole day's assignment of riders, on the baseline and on the current
-        timetable.
+        """Return the whole day's assignment of riders, on the baseline and on the plan.
 
         With no trips they are made up.
         """
         project = self.project
         with self._assigning:
             if not self._assigned:
-                self._assigned.append(
-                    assign_project(
-                        project.as_baseline(), part(progress, 0, 0.5), trips_or_even(project)
-                    )
-                )
+                trips = trips_or_even(project)
+                before = assign_project(project.as_baseline(), part(progress, 0, 0.5), trips)
+                self._assigned.append(before)
             if len(self._assigned) == 1:
                 before = self._assigned[0]
                 after = before
@@ -92,13 +88,8 @@ class Comparison:
 
     def gains(self, progress: Progress = silent) -> Gains:
         """Return the plan's saving against its baseline, with what that saving rests on."""
-        return gains_of(
-            self.yardstick,
-            self.project,
-            self.saving(part(progress, 0, 0.3)),
-            None,
-            part(progress, 0.3, 1),
-        )
+        saving = self.saving(part(progress, 0, 0.3))
+        return gains_of(self.yardstick, self.project, saving, progress=part(progress, 0.3, 1))
 
     def figures(self, progress: Progress = silent) -> tuple[Figures, Figures]:
         """Return the figures before and after, with the riders' among them."""

@@ -1,5 +1,6 @@
-"""The first and last trains at each interchange."""
+"""This looks at the first and last trains at each interchange."""
 
+import math
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -35,7 +36,7 @@ class End(NamedTuple):
 
 
 class Hold(NamedTuple):
-    """The least wait by which a last train would take the riders of a last feeder."""
+    """This is the least wait by which a last train would take the riders of a last feeder."""
 
     transfer: Transfer
     departure: int  # the event that is held
@@ -43,6 +44,7 @@ class Hold(NamedTuple):
 
 
 def _ends(evaluation: Evaluation, last: bool) -> dict[Transfer, End]:
+    """Return how each transfer direction's first feeder fares, or its `last`."""
     feeders = evaluation.feeders
     times = evaluation.times
     index = evaluation.index
@@ -57,9 +59,8 @@ def _ends(evaluation: Evaluation, last: bool) -> dict[Transfer, End]:
     last_departures = np.where(last_events == NO_EVENT, 0, times[last_events])
     for number, (first, end) in enumerate(pairwise(feeders.start.tolist())):
         if first < end:
-            row = first + int(
-                arrivals[first:end].argmax() if last else arrivals[first:end].argmin()
-            )
+            own = arrivals[first:end]
+            row = first + int(own.argmax() if last else own.argmin())
             found[feeders.transfers[number]] = End(
                 arrival=int(arrivals[row]),
                 wait=int(waits[row]) if leaves[row] >= 0 else None,
@@ -83,8 +84,8 @@ def strands(comparison: Comparison) -> bool:
 
 def last_trains(comparison: Comparison) -> Finding:
     """Return a table of the last trains that strand their passengers."""
-    before = _ends(comparison.before, True)
-    after = _ends(comparison.after, True)
+    before = _ends(comparison.before, last=True)
+    after = _ends(comparison.after, last=True)
     rows = [
         (
             *transfer_names(comparison.after.index, transfer),
@@ -125,17 +126,15 @@ def holds(comparison: Comparison) -> list[Hold]:
     least_wait = comparison.project.settings.wait_window[0]
     found = []
     for transfer, end in _ends(comparison.after, last=True).items():
-        if (
-            end.wait is None
-            and end.last_event != NO_EVENT
-            and not index.locked[index.train_at(end.last_event)]
-        ):
-            step = comparison.project.settings.rules_for(transfer.target.line).step
-            seconds = -((end.last_departure - end.ready - least_wait) // step) * step
+        is_missed = end.wait is None and end.last_event != NO_EVENT
+        if not is_missed or index.locked[index.train_at(end.last_event)]:
+            continue
+        step = comparison.project.settings.rules_for(transfer.target.line).step
+        too_early_by = end.ready + least_wait - end.last_departure
+        seconds = math.ceil(too_early_by / step) * step
+        if 0 < seconds <= _LONGEST_HOLD:
             found.append(Hold(transfer, end.last_event, seconds))
-    return sorted(
-        (each for each in found if 0 < each.seconds <= _LONGEST_HOLD), key=lambda each: each.seconds
-    )
+    return sorted(found, key=lambda each: each.seconds)
 
 
 def hold_sentence(index: Index, held: Hold) -> str:
@@ -167,8 +166,8 @@ def possible_holds(comparison: Comparison, progress: Progress = silent) -> Findi
 
 def first_trains(comparison: Comparison) -> Finding:
     """Return a table of how long the first trains' passengers wait, in minutes."""
-    before = _ends(comparison.before, False)
-    after = _ends(comparison.after, False)
+    before = _ends(comparison.before, last=False)
+    after = _ends(comparison.after, last=False)
 
     def minutes(wait: int | None) -> float | None:
         return None if wait is None else rounded(wait / 60)
@@ -188,14 +187,8 @@ def first_trains(comparison: Comparison) -> Finding:
         tr("Wait before (min)"),
         tr("Wait now (min)"),
     )
-    return Finding(
-        tr("First trains"),
-        columns,
-        rows,
-        remarks=[
-            tr(
-                "How long the first train's passengers wait for their connection; the longest "
-                "first."
-            )
-        ],
-    ).minutes_as_durations({4: tr("Wait before"), 5: tr("Wait now")})
+    remark = tr(
+        "How long the first train's passengers wait for their connection; the longest first."
+    )
+    finding = Finding(tr("First trains"), columns, rows, remarks=[remark])
+    return finding.minutes_as_durations({4: tr("Wait before"), 5: tr("Wait now")})

@@ -1,4 +1,4 @@
-"""The figures as tables and sentences."""
+"""This puts the figures into tables and sentences."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -35,7 +35,7 @@ def figure_table(before: Figures, after: Figures, fields: Collection[str] | None
 
 def period_table(before: Figures, after: Figures) -> Finding:
     """Return a row per period, and one for all of them."""
-    shown = [f for f in figures_in(after) if f.field in _PER_PERIOD]
+    shown = [each for each in figures_in(after) if each.field in _PER_PERIOD]
     rows = []
     for old, now in zip((*before.periods, before), (*after.periods, after), strict=True):
         row = [
@@ -47,7 +47,7 @@ def period_table(before: Figures, after: Figures) -> Finding:
             new_text = figure.text(figure.value(now))
             row.append(old_text if old_text == new_text else f"{old_text} → {new_text}")
         rows.append(tuple(row))
-    return Finding(tr("Periods"), (tr("Period"), tr("Trend"), *(f.name for f in shown)), rows)
+    return Finding(tr("Periods"), (tr("Period"), tr("Trend"), *(each.name for each in shown)), rows)
 
 
 def result_table(before: Figures, after: Figures) -> Finding:
@@ -69,13 +69,12 @@ def whole_text(value: float, sign: str = "") -> str:
 
 
 def seconds_a_journey(saving: Saving) -> tuple[float, float] | None:
-    """Return the seconds saved a journey, expected and as planned, where hours will not do: made-up
-    riders' would mean nothing, and a few round away.
+    """Return the seconds saved a journey, expected and as planned, or None if hours will do.
+
+    The hours of made-up riders would mean nothing, and a few hours round away.
     """
-    if (
-        not saving.trips.made_up
-        and max(abs(saving.hours_expected), abs(saving.hours_planned)) >= _FEW_HOURS
-    ):
+    most_hours = max(abs(saving.hours_expected), abs(saving.hours_planned))
+    if not saving.trips.made_up and most_hours >= _FEW_HOURS:
         return None
     each = HOUR / max(1e-9, float(saving.riders.sum()))
     return saving.hours_expected * each, saving.hours_planned * each
@@ -87,9 +86,7 @@ def roughly(count: float) -> int:
 
 
 def saving_sentence(saving: Saving) -> str:
-    """Return a sentence on what a plan does to journey times: on an ordinary day first, and then as
-    planned.
-    """
+    """Say what a plan does to journey times: on an ordinary day, and then as planned."""
     trips = saving.trips
     expected = saving.hours_expected
     planned = saving.hours_planned
@@ -150,9 +147,7 @@ def changed_sentence(trains: int) -> str:
 
 
 def gains_sentences(gains: Gains) -> list[str]:
-    """Say what riders save, without the hours from cuts; then those hours, the total, and other
-    punctualities.
-    """
+    """Say what riders save without the hours from cuts, and then what the saving rests on."""
     saving = gains.uncut
     sentences = [saving_sentence(saving)]
     if round(saving.cut_off):
@@ -243,7 +238,7 @@ def unserved_remark(figures: Figures) -> list[str]:
 
 
 def network_summary(project: Project) -> str:
-    """Return what a file was read as, in a line."""
+    """Return one line of text on what a file was read as."""
     return tr(
         "Trains: {trains:,}. Lines: {lines}. Stations: {stations:,}. Transfer directions: "
         "{directions:,}.",

@@ -1,4 +1,4 @@
-"""A table and a chart as plain values, which the window, the report and CSV all draw on."""
+"""This holds a table and a chart as plain values, for the window, the report and CSV."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -11,12 +11,13 @@ _WHOLE_FROM = 10  # seconds, riders or per cent, from which a decimal says nothi
 
 
 class Duration(float):
-    """Seconds in a table's cell, which are written as 26:58 and sorted as a number."""
+    """These are seconds in a table's cell, which are written as 26:58 and sorted as a number."""
 
 
 def cell_text(value: object) -> str:
-    """Return a value as people read it: thousands are marked, a large number has no decimals, and a
-    dash stands for none.
+    """Return a value as people read it.
+
+    Thousands are marked, a large number has no decimals, and a dash stands for none.
     """
     if isinstance(value, Duration):
         return format_duration(value)
@@ -29,7 +30,7 @@ def cell_text(value: object) -> str:
 
 @dataclass(frozen=True)
 class Series:
-    """One curve, or one set of bars or points. Its `role` chooses its look."""
+    """This is one curve, or one set of bars or points. Its `role` chooses its look."""
 
     name: str
     x: Sequence[float]
@@ -52,7 +53,7 @@ class Chart:
 
 @dataclass(frozen=True)
 class Finding:
-    """A titled table, with a chart and remarks where it has them."""
+    """This is a titled table, with a chart and remarks where it has them."""
 
     title: str
     columns: Sequence[str]

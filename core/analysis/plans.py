@@ -1,4 +1,4 @@
-"""A day's plans, side by side."""
+"""This sets a day's plans side by side."""
 
 from typing import NamedTuple
 
@@ -16,6 +16,8 @@ from core.text import tr
 
 
 class _Column(NamedTuple):
+    """This holds what is shown of one plan, or of the baseline."""
+
     figures: Figures
     hours_expected: float = 0.0
     hours_planned: float = 0.0
@@ -46,24 +48,15 @@ def compare_plans(comparison: Comparison, progress: Progress = silent) -> Findin
         columns.append(_Column(after, *hours, trains_changed(own), len(new_conflicts(own))))
     rows: list[Row] = []
     if project.trips is not None:
-        rows.append(
-            (
-                tr("Hours saved, expected"),
-                *(whole_text(column.hours_expected) for column in columns),
-            )
-        )
-        rows.append(
-            (
-                tr("Hours saved as planned"),
-                *(whole_text(column.hours_planned) for column in columns),
-            )
-        )
+        expected = [whole_text(column.hours_expected) for column in columns]
+        planned = [whole_text(column.hours_planned) for column in columns]
+        rows.append((tr("Hours saved, expected"), *expected))
+        rows.append((tr("Hours saved as planned"), *planned))
     if any(column.cut_off for column in columns):
         rows.append((tr("Riders cut off"), *(whole_text(column.cut_off) for column in columns)))
-    rows += [
-        (f.name, *(f.text(f.value(column.figures)) for column in columns))
-        for f in figures_in(columns[0].figures)
-    ]
+    for figure in figures_in(columns[0].figures):
+        texts = [figure.text(figure.value(column.figures)) for column in columns]
+        rows.append((figure.name, *texts))
     rows.append((tr("Trains changed"), *(f"{column.trains_changed:,}" for column in columns)))
     rows.append((tr("New conflicts"), *(f"{column.conflicts:,}" for column in columns)))
     hint = [tr("Plans ▸ Keep as a plan makes more plans to compare.")] if len(names) == 1 else []

@@ -1,4 +1,4 @@
-"""What the report for a manager holds. A section that has nothing to say is left out."""
+"""This chooses what the report for a manager holds. A section with nothing to say is left out."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -52,12 +52,11 @@ def _on_running(comparison: Comparison, progress: Progress) -> Iterator[Finding]
     conflicts = [(text,) for text in new_conflicts(project)]
     yield from _if_it_lists(Finding(tr("New conflicts"), (tr("Conflict"),), conflicts))
     alterations = [(sentence(project, each),) for each in project.alterations]
-    for listing in (
-        Finding(tr("Alterations"), (tr("Alteration"),), alterations),
-        Finding(tr("Waived conflicts"), (tr("Conflict"), tr("Reason")), waived_conflicts(project)),
-    ):
-        if listing.rows:
-            yield listing
+    if alterations:
+        yield Finding(tr("Alterations"), (tr("Alteration"),), alterations)
+    waived = waived_conflicts(project)
+    if waived:
+        yield Finding(tr("Waived conflicts"), (tr("Conflict"), tr("Reason")), waived)
     yield figure_table(before, after)
     if len(after.periods) > 1:
         yield period_table(before, after)

@@ -1,6 +1,4 @@
-"""What a timetable does for its riders: journey times, who won and who lost, and how full the
-trains are.
-"""
+"""This shows what a timetable does for its riders: their times, who wins, and the loads."""
 
 from dataclasses import replace
 from itertools import pairwise
@@ -38,12 +36,13 @@ def journey_times(comparison: Comparison, progress: Progress = silent) -> Findin
     project = comparison.project
     table = figure_table(*comparison.figures(progress), _RIDERS_FIGURES)
     remarks = [saving_sentence(comparison.saving(progress))]
-    remarks += [tr("Trips: {trips}.", trips=trips_text(project))] if project.trips else []
+    if project.trips:
+        remarks.append(tr("Trips: {trips}.", trips=trips_text(project)))
     return replace(table, title=tr("Journey time"), remarks=remarks)
 
 
 class StationSaving(NamedTuple):
-    """What the day's riders who enter at one place save in all, in seconds."""
+    """This is what the day's riders who enter at one place save in all, in seconds."""
 
     stations: tuple[str, ...]
     riders: float
@@ -52,9 +51,7 @@ class StationSaving(NamedTuple):
 
 
 def savings_by_station(saving: Saving, network: Network) -> list[StationSaving]:
-    """Return a table of the time saved by station of entry, with those who lose most on an ordinary
-    day first.
-    """
+    """Return the time saved by station of entry, with those who lose most first."""
     columns = (saving.riders, saving.expected_seconds, saving.planned_seconds)
     rows = map(StationSaving, saving.trips.places, *(column.tolist() for column in columns))
     known = (row for row in rows if row.riders > 1e-6 and row.stations[0] in network.station_index)
@@ -79,9 +76,7 @@ def loser_text(row: StationSaving, network: Network) -> str:
 
 
 def seconds_saved_a_rider(saving: Saving, network: Network) -> dict[str, float]:
-    """Return the seconds that a rider saves on an ordinary day, by the id of each station of
-    entry.
-    """
+    """Return the seconds that a rider saves on an ordinary day, by station of entry."""
     return {
         station: row.expected / row.riders
         for row in savings_by_station(saving, network)
@@ -130,9 +125,7 @@ def station_winners(comparison: Comparison, progress: Progress = silent) -> Find
 
 
 def fullness(index: Index, loads: Floats) -> Floats:
-    """Return each call's load as a share of its line's capacity or, if that is not known, of its
-    highest load.
-    """
+    """Return each call's load as a share of its line's capacity, or else of its highest load."""
     line = index.train_line[index.call_train]
     highest = np.ones(len(index.network.lines))
     np.maximum.at(highest, line, loads)
@@ -165,18 +158,17 @@ def line_load(comparison: Comparison, service: int, progress: Progress = silent)
     names = [station.name for station in network.stations]
     capacity = network.service_line(service).capacity
     old = [before.get(section, (0.0, 0.0))[1] for section in after]
-    rows = [
-        (names[a], names[b], round(riders), round(was), round(most))
-        for ((a, b), (riders, most)), was in zip(after.items(), old, strict=True)
-    ]
+    rows = []
+    for (source, target), was in zip(after, old, strict=True):
+        riders, fullest = after[source, target]
+        rows.append((names[source], names[target], round(riders), round(was), round(fullest)))
     along = range(1, len(rows) + 1)
     series = [
         Series(tr("Baseline"), along, old, "baseline"),
-        Series(tr("Current"), along, [row[4] for row in rows]),
+        Series(tr("Current"), along, [fullest for *_, fullest in rows]),
     ]
-    series += (
-        [Series(tr("Capacity"), (1, len(rows)), (capacity, capacity), "other")] if capacity else []
-    )
+    if capacity:
+        series.append(Series(tr("Capacity"), (1, len(rows)), (capacity, capacity), "other"))
     columns = (
         tr("From"),
         tr("To"),
@@ -184,15 +176,12 @@ def line_load(comparison: Comparison, service: int, progress: Progress = silent)
         tr("Fullest train before"),
         tr("Fullest train now"),
     )
-    return Finding(
-        tr("Load along the line"), columns, rows, Chart(tr("Section"), tr("Fullest train"), series)
-    )
+    chart = Chart(tr("Section"), tr("Fullest train"), series)
+    return Finding(tr("Load along the line"), columns, rows, chart)
 
 
 def overfull(comparison: Comparison, progress: Progress = silent) -> Finding:
-    """Return the day's sections on which a train carries more than its line's capacity, the fullest
-    first.
-    """
+    """Return the sections on which a train is over its line's capacity, the fullest first."""
 
     def over(found: Assignment) -> tuple[Ints, Floats]:
         capacity = np.array([line.capacity or np.inf for line in found.index.network.lines])

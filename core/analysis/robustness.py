@@ -1,4 +1,4 @@
-"""Both timetables on the same simulated ordinary days."""
+"""This runs both timetables on the same simulated ordinary days."""
 
 import numpy as np
 
@@ -31,10 +31,9 @@ def _journey_times(
     if not riders:
         return [None, None]
     totals = JourneyTotals(index, formations_of(index), within)
-    planned = totals.as_planned(index.table.times)[0]
-    expected = totals.expected(
-        index.table.times, Sampling(min(draws, FULL_DAYS), 1, seed), progress
-    )
+    planned, _ = totals.as_planned(index.table.times)
+    sampling = Sampling(min(draws, FULL_DAYS), seed=seed)
+    expected = totals.expected(index.table.times, sampling, progress)
     return [rounded(seconds.sum() / riders) for seconds in (planned, expected)]
 
 

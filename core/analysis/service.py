@@ -1,4 +1,4 @@
-"""What changed for the trains: headways (the paper's Fig. 17) and the largest shifts."""
+"""This shows what changed for the trains: headways (the paper's Fig. 17) and large shifts."""
 
 import numpy as np
 
@@ -39,36 +39,35 @@ def _series(name: str, role: str, evaluation: Evaluation, service: int) -> Serie
 def headways(
     comparison: Comparison, service: int | None = None, changed_only: bool = False
 ) -> Finding:
-    """Return a row per service, and the chart of one: by default the one whose coefficient changed
-    most.
+    """Return a row per service, and the chart of one, by default the one that changed most.
 
     With `changed_only`, the rows are those whose coefficient or breach changed, by how much.
     """
-    before, after = comparison.before, comparison.after
+    before = comparison.before
+    after = comparison.after
     services = [
-        s
-        for s in range(len(after.references))
-        if len(_references(after, s)) or len(_references(before, s))
+        own
+        for own in range(len(after.references))
+        if len(_references(after, own)) or len(_references(before, own))
     ]
 
     def change(service: int) -> tuple[float, int]:
         equilibrium = (_equilibrium(before, service) or 0) - (_equilibrium(after, service) or 0)
-        return abs(equilibrium), abs(
-            (_breach(before, service) or 0) - (_breach(after, service) or 0)
-        )
+        breach = (_breach(before, service) or 0) - (_breach(after, service) or 0)
+        return abs(equilibrium), abs(breach)
 
     if changed_only:
-        services = sorted((s for s in services if any(change(s))), key=change, reverse=True)
+        services = sorted((own for own in services if any(change(own))), key=change, reverse=True)
     rows = [
         (
-            after.index.service_name(s),
-            len(_references(after, s)),
-            _equilibrium(before, s),
-            _equilibrium(after, s),
-            _breach(before, s),
-            _breach(after, s),
+            after.index.service_name(own),
+            len(_references(after, own)),
+            _equilibrium(before, own),
+            _equilibrium(after, own),
+            _breach(before, own),
+            _breach(after, own),
         )
-        for s in services
+        for own in services
     ]
     columns = (
         tr("Service"),
@@ -114,20 +113,20 @@ def largest_changes(comparison: Comparison, most: int = 200) -> Finding:
     rows = []
     largest_first = np.argsort(-largest, kind="stable")
     listed = min(most, np.count_nonzero(largest))
+    origins = table.origins
+    ends = table.ends
     for train in largest_first[:listed].tolist():
-        span = table.span(train)
-        own = change[span]
-        leaves = (format_time(int(times[span][1])) for times in (baseline_times, table.times))
-        service = index.service_name(int(index.train_service[train]))
-        rows.append(
-            (
-                table.trains[train].id,
-                service,
-                *leaves,
-                int(own[np.abs(own).argmax()]),
-                int(own[-2] - own[1]),
-            )
+        own = change[table.span(train)]
+        origin = origins[train]
+        row = (
+            table.trains[train].id,
+            index.service_name(int(index.train_service[train])),
+            format_time(int(baseline_times[origin])),
+            format_time(int(table.times[origin])),
+            int(own[np.abs(own).argmax()]),
+            int(change[ends[train]] - change[origin]),
         )
+        rows.append(row)
     columns = (
         tr("Train"),
         tr("Service"),
@@ -147,9 +146,7 @@ def largest_changes(comparison: Comparison, most: int = 200) -> Finding:
 
 
 def overwritten(project: Project, times: Ints) -> Finding:
-    """List the trains to which other `times` would do something, with those that were edited
-    already first.
-    """
+    """List the trains that other `times` would change, with those edited already first."""
     table = project.timetable
     edited = table.retimed(project.baseline_times)
     rows = []

@@ -1,4 +1,4 @@
-"""The settings and rules in a dispatcher's words."""
+"""This puts the settings and rules into a dispatcher's words."""
 
 from core.analysis.comparison import Comparison
 from core.analysis.finding import Finding
@@ -138,13 +138,12 @@ def trips_text(project: Project) -> str:
     trips = project.trips
     if trips is None:
         return tr("none")
-    text = (
-        tr("{riders:,.0f} made-up riders")
-        if trips.made_up
-        else tr("{name}: {riders:,.0f} riders, {out:,.0f} left out")
-    )
     if trips.estimated:
         text = tr("{name}: {riders:,.0f} riders in estimated trips, {out:,.0f} left out")
+    elif trips.made_up:
+        text = tr("{riders:,.0f} made-up riders")
+    else:
+        text = tr("{name}: {riders:,.0f} riders, {out:,.0f} left out")
     return text.format(name=trips.name, riders=trips.passengers.sum(), out=trips.left_out)
 
 
@@ -152,6 +151,7 @@ def settings_table(comparison: Comparison) -> Finding:
     """Return a table of all that a report's figures rest on."""
     project = comparison.project
     settings: Settings = project.settings
+    bands = trn("{count:,} band", "{count:,} bands", len(project.demand))
     rows = [
         (tr("Period"), periods_text(settings)),
         (tr("Trips"), trips_text(project)),
@@ -162,9 +162,7 @@ def settings_table(comparison: Comparison) -> Finding:
         (tr("Syncs count"), count_names()[settings.count]),
         (
             tr("Demand"),
-            trn("{count:,} band", "{count:,} bands", len(project.demand))
-            if project.demand
-            else tr("none"),
+            bands if project.demand else tr("none"),
         ),
         *(
             (name, rule_text(rule, getattr(settings.rules, rule)))

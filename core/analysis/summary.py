@@ -1,4 +1,4 @@
-"""What a manager asks first."""
+"""This answers what a manager asks first."""
 
 from core.analysis.comparison import Comparison
 from core.analysis.figures import gains_sentences, gaps_sentence, holding_sentence, whole_text
@@ -16,9 +16,7 @@ _NAMED = 3  # of those who lose
 
 
 def summary(comparison: Comparison, progress: Progress = silent) -> Finding:
-    """Return a table of the hours saved, connections won, trains changed, vehicles needed, and who
-    loses.
-    """
+    """Return the hours saved, connections won, trains changed, vehicles needed and losers."""
     project = comparison.project
     before, after = comparison.figures(progress)
     gains = comparison.gains(progress)

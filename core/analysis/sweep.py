@@ -1,5 +1,6 @@
-"""Series of runs: what each transfer efficiency floor costs (the paper's Table 7), and what more
-changes win.
+"""This makes series of runs: what an efficiency floor costs, and what more changes win.
+
+The first is the paper's Table 7.
 """
 
 import math
@@ -39,7 +40,9 @@ def change_sweep(project: Project, params: Params, progress: Progress = silent) 
         result = _run(project, limited, nth_part(progress, number, len(limits)))
         rows.append((limit, result.trains_changed, round(result.gain)))
     name = gain_name(params.objective)
-    series = Series(tr("Optimised"), [0, *(row[1] for row in rows)], [0, *(row[2] for row in rows)])
+    changed = [0, *(trains for _, trains, _ in rows)]
+    gains = [0, *(gain for _, _, gain in rows)]
+    series = Series(tr("Optimised"), changed, gains)
     chart = Chart(tr("Trains changed"), name, [series])
     remark = tr("One run per limit. The timetable itself is not changed.")
     return Finding(

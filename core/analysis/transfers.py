@@ -1,4 +1,4 @@
-"""What changed for passengers who change lines."""
+"""This shows what changed for passengers who change lines."""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping
@@ -17,11 +17,11 @@ from core.model.values.clock import format_minute
 from core.model.values.network import Network, Transfer
 from core.text import tr
 
-_WAIT_BIN = 30
-_TIME_BIN = 900
+_WAIT_BIN = 30  # seconds in a bar of the chart of waits
+_TIME_BIN = 900  # seconds in a point of the chart of syncs
 
 
-class Tally(NamedTuple):
+class DirectionTally(NamedTuple):
     """This counts the feeders, syncs and waits of one transfer direction in the period."""
 
     feeders: int
@@ -36,7 +36,7 @@ class Tally(NamedTuple):
         return self.feeders - self.synced_feeders
 
 
-def tallies(network: Network, sums: TransferSums) -> dict[Transfer, Tally]:
+def tallies(network: Network, sums: TransferSums) -> dict[Transfer, DirectionTally]:
     """Return the periods' sums for each transfer direction that has feeders in them."""
 
     def in_periods(column: np.ndarray) -> np.ndarray:
@@ -56,7 +56,7 @@ def tallies(network: Network, sums: TransferSums) -> dict[Transfer, Tally]:
     )
     rows = zip(*(column.tolist() for column in columns), strict=True)
     return {
-        transfer: Tally(*row)
+        transfer: DirectionTally(*row)
         for transfer, row in zip(network.transfers, rows, strict=True)
         if row[0]
     }
@@ -85,8 +85,10 @@ def wait_distribution(comparison: Comparison) -> Finding:
     used = int(filled.max(initial=0)) + 1
     starts = np.arange(used) * _WAIT_BIN
     labels = [
-        f"{s}–{s + _WAIT_BIN - 1}" if s < WAIT_CAP else tr("{cap} or more", cap=WAIT_CAP)
-        for s in starts.tolist()
+        f"{start}–{start + _WAIT_BIN - 1}"
+        if start < WAIT_CAP
+        else tr("{cap} or more", cap=WAIT_CAP)
+        for start in starts.tolist()
     ]
     before, after = (count[:used].tolist() for count in counts)
     middles = (starts + _WAIT_BIN / 2).tolist()
@@ -132,17 +134,25 @@ def syncs_by_time(comparison: Comparison) -> Finding:
     )
 
 
-def _directions(comparison: Comparison) -> list[tuple[Transfer, Tally, Tally]]:
+class _Change(NamedTuple):
+    """This is how one transfer direction fares in the baseline, and now."""
+
+    transfer: Transfer
+    old: DirectionTally
+    now: DirectionTally
+
+
+def _directions(comparison: Comparison) -> list[_Change]:
     network = comparison.project.network
     before = tallies(network, comparison.before.transfer_sums())
     after = tallies(network, comparison.after.transfer_sums())
-    return [(transfer, before.get(transfer, now), now) for transfer, now in after.items()]
+    return [_Change(transfer, before.get(transfer, now), now) for transfer, now in after.items()]
 
 
 def _direction_table(
     comparison: Comparison,
     title: str,
-    chosen: list[tuple[Transfer, Tally, Tally]],
+    chosen: list[_Change],
     remarks: list[str],
 ) -> Finding:
     rows = [
@@ -173,7 +183,7 @@ def _direction_table(
 
 def worst_directions(comparison: Comparison) -> Finding:
     """Return the transfer directions with the longest mean waits."""
-    chosen = sorted(_directions(comparison), key=lambda entry: -entry[2].wait)
+    chosen = sorted(_directions(comparison), key=lambda each: -each.now.wait)
     return _direction_table(
         comparison,
         tr("Worst transfer directions"),
@@ -185,11 +195,11 @@ def worst_directions(comparison: Comparison) -> Finding:
 def winners_and_losers(comparison: Comparison) -> Finding:
     """Return the transfer directions whose waits or syncs changed."""
     changed = [
-        (transfer, old, now)
-        for transfer, old, now in _directions(comparison)
-        if (old.wait, old.syncs) != (now.wait, now.syncs)
+        each
+        for each in _directions(comparison)
+        if (each.old.wait, each.old.syncs) != (each.now.wait, each.now.syncs)
     ]
-    changed.sort(key=lambda entry: (entry[1].wait - entry[2].wait) * max(entry[2].passengers, 1e-9))
+    changed.sort(key=lambda each: (each.old.wait - each.now.wait) * max(each.now.passengers, 1e-9))
     summary = tr(
         "Transfer directions with longer waits: {lost}; with shorter waits: {won}; with fewer "
         "syncs: {fewer}. Those who lost most time come first.",
@@ -211,9 +221,7 @@ def station_kinds() -> list[str]:
 
 
 class KindTally(NamedTuple):
-    """This counts the interchanges of one kind, with their directions and their syncs in the
-    period.
-    """
+    """This counts the interchanges of one kind, with their directions and their syncs."""
 
     interchanges: int
     directions: int

@@ -1,5 +1,6 @@
-"""Travel times (the paper's Fig. 2 and Tables 2, 8 and 9)."""
+"""This works out travel times, as in the paper's Fig. 2 and Tables 2, 8 and 9."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -14,11 +15,12 @@ from core.progress import Progress, silent
 from core.text import tr, trn
 
 _ENTRIES = 240  # points on the travel time curve, at most
-_POINTS = 2000
+_POINTS = 2000  # records in a chart, about; more would only hide each other
+_TRIED_ENTRIES = 8  # over the period, at which other ways to travel are looked for
 
 
 class Query(NamedTuple):
-    """A journey that is asked about. Times are seconds."""
+    """This is a journey that is asked about. Times are in seconds."""
 
     origin: str
     destination: str
@@ -36,13 +38,13 @@ def _minutes(journey: Journey | None) -> float | None:
 
 
 def _entries(project: Project) -> range:
+    """Return entry times on whole minutes, spread over the part of the period that has trains."""
     times = project.timetable.times
-    start, end = project.settings.span
-    start, end = (
-        max(start, int(times.min(initial=end)) // 60 * 60),
-        min(end, int(times.max(initial=start))),
-    )
-    return range(start, end + 1, 60 * max(1, -(-(end - start) // (60 * _ENTRIES))))
+    opens, closes = project.settings.span
+    start = max(opens, int(times.min(initial=closes)) // 60 * 60)
+    end = min(closes, int(times.max(initial=opens)))
+    minutes_apart = max(1, math.ceil((end - start) / (60 * _ENTRIES)))
+    return range(start, end + 1, 60 * minutes_apart)
 
 
 def legs(journey: Journey | None) -> Finding:
@@ -114,24 +116,19 @@ def _curve(planners: list[Planner], query: Query, entries: range, progress: Prog
 
 
 def journeys(project: Project, query: Query, progress: Progress = silent) -> list[Finding]:
-    """Return the legs for one entry time, the sensible routes, and travel time against entry
-    time.
-    """
+    """Return travel time against entry time, one entry's legs, and the sensible alternatives."""
     planners = _planners(project, query.entry_walk, query.exit_walk)
     entries = _entries(project)
     curve = _curve(planners, query, entries, progress)
-    found = planners[1].alternatives(
-        query.origin, query.destination, [query.entry, *entries[:: max(1, len(entries) // 8)]]
-    )
-    alternatives = [
-        (journey.description, len(journey.legs) - 1, _minutes(journey)) for journey in found
-    ]
+    _, current = planners
+    tried = [query.entry, *entries[:: max(1, len(entries) // _TRIED_ENTRIES)]]
+    found = current.alternatives(query.origin, query.destination, tried)
+    rows = [(journey.description, len(journey.legs) - 1, _minutes(journey)) for journey in found]
+    alternatives = Finding(tr("Routes"), (tr("Route"), tr("Changes"), tr("At best (min)")), rows)
     return [
         curve,
-        legs(planners[1].journey(query.origin, query.destination, query.entry)),
-        Finding(
-            tr("Routes"), (tr("Route"), tr("Changes"), tr("At best (min)")), alternatives
-        ).minutes_as_durations({2: tr("At best")}),
+        legs(current.journey(query.origin, query.destination, query.entry)),
+        alternatives.minutes_as_durations({2: tr("At best")}),
     ]
 
 

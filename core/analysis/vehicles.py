@@ -1,4 +1,4 @@
-"""The vehicles that each line needs, against the baseline."""
+"""This shows the vehicles that each line needs, against the baseline."""
 
 import numpy as np
 
@@ -12,8 +12,7 @@ from core.text import tr
 
 def _over_the_day(name: str, role: str, use: InUse, line: int | None) -> Series:
     change = np.diff(use.out, prepend=0)  # each line's count ends at 0
-    by_time = np.argsort(use.time, kind="stable")
-    own = by_time if line is None else np.flatnonzero(use.line == line)
+    own = np.argsort(use.time, kind="stable") if line is None else np.flatnonzero(use.line == line)
     return Series(name, use.time[own].tolist(), np.cumsum(change[own]).tolist(), role)
 
 

@@ -1,4 +1,4 @@
-"""How much of a plan's gain rests on the walking times, which are often guesses."""
+"""This shows how much of a plan's gain rests on the walking times, which are often guesses."""
 
 from collections import Counter
 
@@ -19,9 +19,7 @@ _FEW = 5  # interchanges worth a visit with a stopwatch
 
 
 def if_walks_differ(comparison: Comparison, progress: Progress = silent) -> Finding:
-    """Return the gains on an ordinary day, if all walks are a fifth shorter or longer than
-    stated.
-    """
+    """Return the gains on an ordinary day, if all walks are a fifth shorter or longer."""
     project = comparison.project
     after = comparison.after
     chances = Chances(comparison.project)
@@ -29,9 +27,8 @@ def if_walks_differ(comparison: Comparison, progress: Progress = silent) -> Find
     rows = []
     cases = {_SHORTER: tr("A fifth shorter"), 1.0: tr("As stated"), _LONGER: tr("A fifth longer")}
     for number, (factor, name) in enumerate(cases.items()):
-        seconds = comparison.yardstick.expected(
-            totals, after.times, nth_part(progress, number, len(cases)), Conditions(factor)
-        )
+        step = nth_part(progress, number, len(cases))
+        seconds = comparison.yardstick.expected(totals, after.times, step, Conditions(factor))
         old = expected_connections(comparison.before, chances, factor)[0].sum()
         new = expected_connections(after, chances, factor)[0].sum()
         rows.append((name, round(seconds.sum() / HOUR), round(new - old)))
@@ -52,30 +49,35 @@ def _by_interchange(evaluation: Evaluation, values: Floats, group: dict[str, str
 
 
 def worth_measuring(comparison: Comparison) -> Finding:
-    """Return the interchanges at which a wrong walk would cost most of the gain: in hours with
-    demand, and else in syncs.
+    """Return the interchanges at which a wrong walk would cost most of the gain.
+
+    That is in hours where there is demand, and else in syncs.
     """
     project = comparison.project
     chances = Chances(comparison.project)
     network = project.network
     group = interchanges(project.network.transfers)
 
+    def worth(evaluation: Evaluation, factor: float) -> Counter[str]:
+        syncs, seconds = expected_connections(evaluation, chances, factor)
+        hours = seconds * evaluation.feeders.passengers / HOUR
+        return _by_interchange(evaluation, -hours if project.demand else syncs, group)
+
     def gains(factor: float) -> Counter[str]:
-        sums = []
-        for each in (comparison.before, comparison.after):
-            syncs, seconds = expected_connections(each, chances, factor)
-            hours = seconds * each.feeders.passengers / HOUR
-            worth = -hours if project.demand else syncs
-            sums.append(_by_interchange(each, worth, group))
-        sums[1].subtract(sums[0])
-        return sums[1]
+        won = worth(comparison.after, factor)
+        won.subtract(worth(comparison.before, factor))
+        return won
 
     stated, shorter, longer = map(gains, (1.0, _SHORTER, _LONGER))
     at_stake = {
         interchange: round(gain - min(shorter[interchange], longer[interchange]))
         for interchange, gain in stated.items()
     }
-    guessed = {group[t.source.station] for t in network.transfers if t.guessed or t.walk is None}
+    guessed = {
+        group[transfer.source.station]
+        for transfer in network.transfers
+        if transfer.guessed or transfer.walk is None
+    }
     most_first = sorted(at_stake.items(), key=lambda item: -item[1])
     rows = []
     for interchange, loss in most_first[:_FEW]:

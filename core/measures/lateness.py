@@ -47,7 +47,8 @@ def _shape_and_scale(punctuality: float) -> tuple[float, float]:
     """
     shape = float(np.interp(punctuality, list(_SHAPES), list(_SHAPES.values())))
     wanted = min(punctuality, _BEST_PUNCTUALITY) / 100
-    low, high = 0.01, 1e6
+    low = 0.01
+    high = 1e6
     for _ in range(50):
         scale = math.sqrt(low * high)
         too_late = math.exp(-((_ON_TIME / scale) ** shape))

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor
 from typing_extensions import override
 
 from core.analysis.finding import rounded
-from core.analysis.transfers import Tally, transfer_names
+from core.analysis.transfers import DirectionTally, transfer_names
 from core.errors import InputError
 from core.formats.tables.cells.values import NumberReader
 from core.model.editing import building
@@ -48,7 +48,7 @@ class TransferModel(Rows):
         project: Project,
         index: Index,
         transfers: Sequence[Transfer],
-        tallies: Mapping[Transfer, Tally] | None = None,
+        tallies: Mapping[Transfer, DirectionTally] | None = None,
     ) -> bool:
         """Show the transfer directions.
 

@@ -449,8 +449,7 @@ def change_transfers(project: Project, chosen: Collection[Transfer], **changes: 
 
     def changed(transfer: Transfer) -> Transfer:
         if changes.get("walk") is not None:
-            specials = tuple(each._replace(walk=None) for each in transfer.specials)
-            transfer = replace(transfer, specials=specials)
+            transfer = transfer.without_special_walks()
         return replace(transfer, **changes)
 
     transfers = tuple(

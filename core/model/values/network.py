@@ -1,7 +1,7 @@
 """This defines stations, lines and the transfers between them."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -169,6 +169,11 @@ class Transfer:
     enabled: bool = True
     timed: bool = False  # the connections that the baseline has are guaranteed
     specials: tuple[Special, ...] = ()  # the first that matches a pair of trains holds
+
+    def without_special_walks(self) -> "Transfer":
+        """Return the direction with its own walk for all of its trains."""
+        specials = tuple(special._replace(walk=None) for special in self.specials)
+        return replace(self, specials=specials)
 
 
 @dataclass(frozen=True)
