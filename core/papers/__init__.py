@@ -1,1 +1,1 @@
-"""What the papers for staff say. The window's package draws them."""
+"""This package holds what the papers for staff say. The window's package draws them."""

@@ -1,4 +1,4 @@
-"""How each train of a plan differs from the baseline, in words."""
+"""This puts into words how each train of a plan differs from the baseline."""
 
 from collections.abc import Iterable
 
@@ -63,9 +63,7 @@ def _times_changed(shifts: list[int]) -> list[str]:
 
 
 def published_times(project: Project, train: int) -> list[int | None]:
-    """Return each event's time in the baseline, or None where the baseline's train has no such
-    call.
-    """
+    """Return each event's time in the baseline, or None where that has no such call."""
     new = Run.of(project.timetable, train)
     number = project.baseline.index.get(new.train.id)
     if number is None:
@@ -78,9 +76,7 @@ def published_times(project: Project, train: int) -> list[int | None]:
 
 
 def change_text(project: Project, train: int) -> str:
-    """Return how a train differs from the baseline's train of the same id, or an empty text if it
-    does not.
-    """
+    """Say how a train differs from the baseline's of the same id, if it does."""
     new = Run.of(project.timetable, train)
     number = project.baseline.index.get(new.train.id)
     if number is None:
@@ -92,6 +88,8 @@ def change_text(project: Project, train: int) -> str:
             train=project.baseline.trains[whole].label,
         )
     old = Run.of(project.baseline, number)
+    if new.runs_as(old) and new.train.label == old.train.label:
+        return ""
     pairs = list(zip(new.times.tolist(), published_times(project, train), strict=True))[1:-1]
     phrases = [] if new.has_calls_of(old) else _calls_changed(project, old, new)
     phrases += _times_changed([now - before for now, before in pairs if before is not None])

@@ -1,4 +1,4 @@
-"""Which vehicle runs each train, and which trains it runs before and after."""
+"""This finds which vehicle runs each train, and which trains it runs before and after."""
 
 from itertools import pairwise
 

@@ -1,6 +1,4 @@
-"""The notice of changes for all staff: the alterations in sentences, then a line for each changed
-train.
-"""
+"""This is the notice of changes for all staff: the alterations, then each changed train."""
 
 from collections.abc import Collection
 
@@ -18,14 +16,12 @@ _WIDTHS = 0.09, 0.11, 0.07, 0.16, 0.16, 0.41
 def _row(project: Project, run: Run, change: str, strong: bool) -> list[Cell]:
     origin, end = station_names(project, run.stop[[0, -1]].tolist())
     line = project.network.line(run.train.line).name
-    texts = line, run.train.label, format_time(int(run.times[1])), origin, end
+    texts = line, run.train.label, format_time(run.leaves), origin, end
     return [*map(Cell, texts), Cell(change, strong=strong)]
 
 
 def notice(project: Project, lines: Collection[str]) -> PaperTable:
-    """Return the notice for these lines, with the trains by line and by the time at which they
-    leave.
-    """
+    """Return the notice for these lines, with the trains by line and by when they leave."""
     table = project.timetable
     baseline = project.baseline
     changed = [
@@ -49,9 +45,12 @@ def notice(project: Project, lines: Collection[str]) -> PaperTable:
     )
     opening.append(counts if changed or cancelled else tr("All trains run as before."))
     line_order = project.network.line_index
-    listed = sorted(
-        changed + cancelled, key=lambda each: (line_order[each[0].train.line], each[0].times[1])
-    )
+
+    def line_and_time(entry: tuple[Run, str]) -> tuple[int, int]:
+        run, _ = entry
+        return line_order[run.train.line], run.leaves
+
+    listed = sorted(changed + cancelled, key=line_and_time)
     in_both = table.index.keys() & baseline.index.keys()
     body = [_row(project, run, change, run.train.id not in in_both) for run, change in listed]
     head = heading(tr("Line"), tr("Train"), tr("Leaves"), tr("From"), tr("To"), tr("Change"))

@@ -1,4 +1,4 @@
-"""A table to print, and the line that identifies every printed page."""
+"""This defines a table to print, and the line that identifies every printed page."""
 
 import datetime as dt
 from collections.abc import Sequence
@@ -13,7 +13,7 @@ SEPARATOR = "  ·  "
 
 
 class Cell(NamedTuple):
-    """One cell of a printed table. It is always drawn as plain text."""
+    """This is one cell of a printed table. It is always drawn as plain text."""
 
     text: str = ""
     changed: bool = False  # it differs from the baseline
@@ -21,7 +21,7 @@ class Cell(NamedTuple):
 
 
 class PaperTable(NamedTuple):
-    """A table that starts a page, and runs on to more if it has to."""
+    """This is a table that starts a page, and runs on to more if it has to."""
 
     title: str
     widths: Sequence[float]  # of the columns, as shares of the page's width
@@ -37,9 +37,7 @@ def heading(*texts: str) -> list[Cell]:
 
 
 def dates_text(project: Project) -> str:
-    """Return the dates on which the plan in view holds: each of them if they are few, and else
-    their range.
-    """
+    """Say on which dates the plan in view holds: each if they are few, and else their range."""
     dates = sorted(project.dates or filter(None, [project.date]))
     if not dates:
         return tr("No dates are set")

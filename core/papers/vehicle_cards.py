@@ -1,6 +1,4 @@
-"""A card for each vehicle: the trains that it runs in turn, from when it enters service until it
-stables.
-"""
+"""This makes a card for each vehicle, of the trains that it runs until it stables."""
 
 from core.model.values.clock import format_duration, format_time
 from core.papers.changes import change_text
@@ -22,9 +20,8 @@ def _card(duties: Duties, name: str, trains: list[int]) -> PaperTable:
         format_duration(leave - arrive) for arrive, leave in zip(arrives, leaves[1:], strict=False)
     ]
     body = []
-    for number, (train, turnaround) in enumerate(
-        zip(trains, [*turnarounds, tr("stables")], strict=True)
-    ):
+    turnarounds.append(tr("stables"))
+    for number, train in enumerate(trains):
         change = change_text(index.project, train)
         body.append(
             [
@@ -33,7 +30,7 @@ def _card(duties: Duties, name: str, trains: list[int]) -> PaperTable:
                 Cell(format_time(leaves[number])),
                 Cell(index.station_name(ends[number])),
                 Cell(format_time(arrives[number])),
-                Cell(turnaround),
+                Cell(turnarounds[number]),
                 Cell(change, changed=bool(change)),
             ]
         )

@@ -1,6 +1,4 @@
-"""The controllers' timetable: per line and direction, a column for each train and a row for each
-station.
-"""
+"""This is the controllers' timetable, with a column per train and a row per station."""
 
 from collections.abc import Iterator
 
@@ -34,17 +32,16 @@ def _rows(duties: Duties, stations: list[int], calls: Ints) -> Iterator[tuple[in
         on_the_way = here[index.not_first[here] & index.not_last[here]]
         stands = times[departure_of(on_the_way)] - times[arrival_of(on_the_way)]
         is_interchange = index.network.stations[station].id in index.network.changing_stations
-        if (
-            not index.not_last[here].all()
-            or (stands >= _LONG_STAND).any()
-            or (is_interchange and len(on_the_way))
-        ):
+        some_end_here = not index.not_last[here].all()
+        some_stand_long = (stands >= _LONG_STAND).any()
+        if some_end_here or some_stand_long or (is_interchange and len(on_the_way)):
             yield row, ARRIVAL
         if index.not_last[here].any():
             yield row, DEPARTURE
 
 
 def _column(duties: Duties, train: int, calls: Ints, rows: list[tuple[int, int]]) -> list[Cell]:
+    """Return one train's cells: its times, and then the train that its vehicle forms next."""
     index = duties.index
     table = index.table
     before = published_times(index.project, train)
@@ -52,7 +49,8 @@ def _column(duties: Duties, train: int, calls: Ints, rows: list[tuple[int, int]]
     cells = []
     for row, side in rows:
         call = int(calls[row])
-        if call < 0 or not (index.not_last if side == DEPARTURE else index.not_first)[call]:
+        has_side = index.not_last if side == DEPARTURE else index.not_first
+        if call < 0 or not has_side[call]:
             cells.append(Cell())
             continue
         event = event_of(call, side)
@@ -73,11 +71,13 @@ def _head(duties: Duties, trains: list[int]) -> list[list[Cell]]:
     for train in trains:
         mark = tr("changed") if own[train].id in project.baseline.index else tr("new")
         marks.append(Cell(mark, changed=True) if change_text(project, train) else Cell())
-    return [
+    rows = [
         heading(tr("Train"), "", *(own[train].label for train in trains)),
         [*heading(tr("Vehicle"), ""), *(Cell(duties.vehicle.get(train, "")) for train in trains)],
-        *([[*heading(tr("Change"), ""), *marks]] if any(mark.text for mark in marks) else []),
     ]
+    if any(mark.text for mark in marks):
+        rows.append([*heading(tr("Change"), ""), *marks])
+    return rows
 
 
 def _service_tables(duties: Duties, service: int) -> Iterator[PaperTable]:
@@ -110,9 +110,7 @@ def _service_tables(duties: Duties, service: int) -> Iterator[PaperTable]:
 
 
 def working_timetable(duties: Duties, line: str) -> list[PaperTable]:
-    """Return the tables of one line, a direction at a time, with the trains in their order on the
-    line.
-    """
+    """Return one line's tables, a direction at a time, with the trains in their order."""
     index = duties.index
     services = [
         service
