@@ -1,1 +1,1 @@
-"""Moving a project to a newer timetable, with the work that was done on the old one."""
+"""This package moves a project to a newer timetable, with the work done on the old one."""

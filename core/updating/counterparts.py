@@ -1,4 +1,4 @@
-"""Which station, line and direction of the new timetable each of the old one's has become."""
+"""This finds what each station, line and direction has become in the new timetable."""
 
 from collections import defaultdict
 from itertools import pairwise, product
@@ -21,18 +21,18 @@ _LEAST_SHARED = 0.3
 
 
 def _paired_stations(old: Network, new: Network) -> dict[str, str]:
+    """Return the new id of each old station: by its id, else its name, else where it lies."""
     by_name = defaultdict(list)
     for station in new.stations:
         by_name[bare_name(station.name)].append(station)
 
     def by_id(station: Station) -> list[Station]:
-        other = new.station(station.id) if station.id in new.station_index else None
-        is_same = other and (
-            alike(station.name, other.name) or (metres(station, other) or _SAME_AREA) < _SAME_SPOT
-        )
-        if other and (is_same or metres(station, other) == 0):
-            return [other]
-        return []
+        if station.id not in new.station_index:
+            return []
+        other = new.station(station.id)
+        distance = metres(station, other)
+        same_spot = distance is not None and distance < _SAME_SPOT
+        return [other] if same_spot or alike(station.name, other.name) else []
 
     def by_its_name(station: Station) -> list[Station]:
         return by_name[bare_name(station.name)]
@@ -90,22 +90,26 @@ class Counterparts:
         self.services: dict[Service, Service] = {}
         self.lines: dict[str, str] = {}
         self._pair_lines(old, new)
-        counts = len(old.network.stations), len(new.network.stations)
-        if len(self.stations) < _LEAST_SHARED * min(counts) or not self.lines:
+        old_count = len(old.network.stations)
+        fewest = min(old_count, len(new.network.stations))
+        if len(self.stations) < _LEAST_SHARED * fewest or not self.lines:
             cause = tr(
                 "{file} is of another network: it has {shared:,} of this project's {all:,} "
                 "stations, and {lines} of its lines"
             )
             raise InputError(
                 cause.format(
-                    file=file, shared=len(self.stations), all=counts[0], lines=len(self.lines)
+                    file=file, shared=len(self.stations), all=old_count, lines=len(self.lines)
                 )
             )
 
     def _pair_lines(self, old: Project, new: Project) -> None:
         theirs = _sections(new)
         ours = {
-            service: {(self.stations.get(a, ""), self.stations.get(b, "")) for a, b in sections}
+            service: {
+                (self.stations.get(source, ""), self.stations.get(target, ""))
+                for source, target in sections
+            }
             for service, sections in _sections(old).items()
         }
         options = []
@@ -119,17 +123,10 @@ class Counterparts:
             likeness = in_both / max(1, in_either)
             is_namesake = one.name == other.name and likeness > 0
             if likeness >= _LEAST_SHARED or is_namesake:
-                options.append(
-                    (
-                        is_namesake and likeness >= _LEAST_SHARED,
-                        likeness,
-                        one.id == other.id,
-                        one.id,
-                        other.id,
-                        flipped,
-                    )
-                )
-        for *_, own, other_id, flipped in sorted(options, reverse=True):
+                is_sure = is_namesake and likeness >= _LEAST_SHARED
+                rank = is_sure, likeness, one.id == other.id
+                options.append((rank, one.id, other.id, flipped))
+        for _, own, other_id, flipped in sorted(options, reverse=True):
             if own not in self.lines and other_id not in self.lines.values():
                 self.add_line(own, other_id, flipped)
 

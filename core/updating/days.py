@@ -1,4 +1,4 @@
-"""Which day of the old timetable each day of the new one takes its plans from."""
+"""This finds the day of the old timetable that each day of the new one takes its plans from."""
 
 import datetime as dt
 from collections import Counter
@@ -32,26 +32,21 @@ def _likeness(one: Counter[int], other: Counter[int]) -> float:
 
 
 def forerunner(day: Day, old_types: Sequence[Day]) -> Day | None:
-    """Return the old day type that ran on a new day's dates, or else on its weekdays, or else under
-    its name.
-    """
+    """Return the old day type that ran on a new day's dates, or weekdays, or under its name."""
     weekdays = _weekdays(day)
 
-    def claim(old: Day) -> tuple[float, ...]:
-        shared = len(set(old.dates) & set(day.dates))
-        return (
-            shared,
-            round(_likeness(_weekdays(old), weekdays), 1),
-            old.name == day.name,
-            len(old.dates),
-        )
+    def claim(old: Day) -> tuple[int, float, bool]:
+        shared_dates = len(set(old.dates) & set(day.dates))
+        like_weekdays = round(_likeness(_weekdays(old), weekdays), 1)
+        return shared_dates, like_weekdays, old.name == day.name
 
-    best = max(old_types, key=claim)
+    best = max(old_types, key=lambda old: (claim(old), len(old.dates)))
     cannot_tell = len(old_types) == 1 and not (weekdays and _weekdays(best))
-    return best if any(claim(best)[:3]) or cannot_tell else None
+    return best if any(claim(best)) or cannot_tell else None
 
 
 def _mapped_trips(trips: Ridership, pairs: Counterparts, scope: str, ledger: Ledger) -> Ridership:
+    """Return the trips with their stations' new ids, less those whose stations are gone."""
     places = [
         tuple(pairs.stations[station] for station in place if station in pairs.stations)
         for place in trips.places

@@ -1,4 +1,4 @@
-"""The list of what an update changes, carries over and drops."""
+"""This lists what an update changes, carries over and drops."""
 
 from collections.abc import Collection
 from enum import Enum, auto
@@ -11,10 +11,10 @@ _NAMED = 20  # losses in the notes; the list has them all
 
 
 class Kind(Enum):
-    """What an entry is about, in the order in which the list shows them."""
+    """This tells what an entry is about, in the order in which the list shows them."""
 
     CLASH = auto()  # both sides changed it, and the user can choose
-    DROPPED = auto()  # something of ours that the new timetable has no place for
+    DROPPED = auto()  # something of ours that the new timetable has no room for
     REMARK = auto()
     OPERATOR = auto()
     CARRIED = auto()

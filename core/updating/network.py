@@ -1,4 +1,4 @@
-"""Carries over what was done to the network and the settings, which all days share."""
+"""This carries over what was done to the network and the settings, which all days share."""
 
 from dataclasses import replace
 from typing import Any, TypeVar
@@ -34,12 +34,9 @@ def _merged(
         new = {field: getattr(theirs, field) for field in fields}
         if own in (old, new):
             continue
-        values = {
-            side: getattr(each, fields[0]) for side, each in (("ours", ours), ("theirs", theirs))
-        }
-        if new == old or ledger.clash(
-            "", name, tr("We made it {ours}, and the operator {theirs}", **values)
-        ):
+        cause = tr("We made it {ours}, and the operator {theirs}")
+        detail = cause.format(ours=own[fields[0]], theirs=new[fields[0]])
+        if new == old or ledger.clash("", name, detail):
             changes: dict[str, Any] = own
             theirs = replace(theirs, **changes)
     return theirs
@@ -56,16 +53,14 @@ def note_operators_changes(was: Network, new: Network, pairs: Counterparts, ledg
     renamed = (
         (was.station(old).name, new.station(now).name) for old, now in pairs.stations.items()
     )
-    for subject, names in (
-        (tr("New stations"), [each.name for each in new.stations if each.id not in kept]),
-        (
-            tr("Stations gone"),
-            [each.name for each in was.stations if each.id not in pairs.stations],
-        ),
-        (tr("Stations renamed"), [f"{old} → {now}" for old, now in renamed if old != now]),
-        (tr("New lines"), [each.name for each in new.lines if each.id not in pairs.lines.values()]),
-        (tr("Lines gone"), [each.name for each in was.lines if each.id not in pairs.lines]),
-    ):
+    changes = {
+        tr("New stations"): [each.name for each in new.stations if each.id not in kept],
+        tr("Stations gone"): [each.name for each in was.stations if each.id not in pairs.stations],
+        tr("Stations renamed"): [f"{old} → {now}" for old, now in renamed if old != now],
+        tr("New lines"): [each.name for each in new.lines if each.id not in pairs.lines.values()],
+        tr("Lines gone"): [each.name for each in was.lines if each.id not in pairs.lines],
+    }
+    for subject, names in changes.items():
         _list_names(ledger, Kind.OPERATOR, subject, names)
 
 
@@ -81,6 +76,7 @@ def mapped_itinerary(itinerary: Itinerary, pairs: Counterparts) -> Itinerary | N
 def _with_stations(
     was: Network, ours: Network, new: Network, pairs: Counterparts, ledger: Ledger
 ) -> Network:
+    """Return the `new` network with the stations that we added or edited."""
     stations = {station.id: station for station in new.stations}
     edited = []
     for station in ours.stations:
@@ -94,7 +90,8 @@ def _with_stations(
             stations[theirs.id] = _merged(
                 was.station(station.id), station, theirs, _STATION_FIELDS, station.name, ledger
             )
-            edited += [station.name] if stations[theirs.id] != theirs else []
+            if stations[theirs.id] != theirs:
+                edited.append(station.name)
     _list_names(ledger, Kind.CARRIED, tr("Stations"), edited)
     return replace(new, stations=tuple(stations.values()))
 
@@ -102,6 +99,7 @@ def _with_stations(
 def _with_lines(
     was: Network, ours: Network, new: Project, pairs: Counterparts, ledger: Ledger
 ) -> Project:
+    """Return the `new` project with the lines that we added, edited or deleted."""
     for line in ours.lines:
         if line.id in pairs.lines:
             theirs = new.network.line(pairs.lines[line.id])
@@ -135,6 +133,7 @@ def _with_lines(
 def _with_transfers(
     was: Network, ours: Network, new: Network, pairs: Counterparts, ledger: Ledger
 ) -> Network:
+    """Return the `new` network with the transfers that we added or edited."""
     before = {(each.source, each.target): each for each in was.transfers}
     transfers = {(each.source, each.target): each for each in new.transfers}
     carried = 0
@@ -159,10 +158,9 @@ def _with_transfers(
             transfers[source, target] = replace(own, source=source, target=target, specials=())
         else:
             merged = _merged(old or theirs, own, theirs, _TRANSFER_FIELDS, name, ledger)
-            specials = tuple(each._replace(walk=None) for each in theirs.specials)
-            transfers[source, target] = (
-                merged if merged.walk == theirs.walk else replace(merged, specials=specials)
-            )
+            if merged.walk != theirs.walk:
+                merged = merged.without_special_walks()
+            transfers[source, target] = merged
         carried += transfers[source, target] != theirs
     if carried:
         ledger.add(Kind.CARRIED, "", tr("Walks and transfers"), f"{carried:,}")
@@ -170,14 +168,14 @@ def _with_transfers(
 
 
 def _direction(network: Network, service: tuple[str, int]) -> str:
-    return f"{network.line(service[0]).name} ({service[1]})"
+    line, direction = service
+    return f"{network.line(line).name} ({direction})"
 
 
 def with_our_network(
     was: Network, ours: Project, new: Project, pairs: Counterparts, ledger: Ledger
 ) -> Project:
-    """Return the `new` project with our edits of the network, which are measured from the one that
-    `was` published.
+    """Return the `new` project with our edits of the network that `was` published.
 
     The stations and lines that we added are given counterparts too.
     """

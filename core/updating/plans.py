@@ -1,4 +1,4 @@
-"""Carries one plan over: its trains, line edits, links, alterations and waivers."""
+"""This carries one plan over: its trains, line edits, links, alterations and waivers."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -28,7 +28,7 @@ from core.updating.trains import TrainMerge
 
 
 class DayMatch(NamedTuple):
-    """A day as it was published and as it is now, and which train is which."""
+    """This holds a day as it was published and as it is now, and which train is which."""
 
     was: dict[str, Trip]
     now: dict[str, Trip]
@@ -48,10 +48,12 @@ class PlanUpdate:
         self._new = new
         self._pairs = pairs
         self._ledger = ledger
-        self._scope = ", ".join(
-            filter(None, (new.day, plan_name(ours.plan) if ours.has_several_plans else ""))
-        )
+        plan = plan_name(ours.plan) if ours.has_several_plans else ""
+        self._scope = ", ".join(filter(None, (new.day, plan)))
         self._ids: dict[str, str] = {}
+
+    def _note(self, kind: Kind, subject: str, detail: str) -> None:
+        self._ledger.add(kind, self._scope, subject, detail)
 
     def carried(self, day: DayMatch) -> Project:
         """Return the new project with the plan carried over.
@@ -72,29 +74,27 @@ class PlanUpdate:
         self._switch_off()
         if ours.alterations:
             self._carry_alterations()
-            edited = with_all.take(
-                [number for name, number in with_all.index.items() if name in reworking.made.index]
-            )
-            was = trips_of(reworking.made, ours.network, self._pairs)
-            now = trips_of(self._new.timetable, self._new.network)
-            if edited != reworking.made:
-                made = {
-                    name: trip
-                    for name, trip in now.items()
-                    if name in self._new.reworking.made.index
-                }
-                self._merge(was, edited, now, matched(was, made))
-                self._switch_off()
+            self._carry_later_edits(with_all.named(reworking.made.index))
         self._carry_waivers()
         conflicts = [] if self._new.is_baseline else new_conflicts(self._new)
         if conflicts:
-            self._ledger.add(
+            self._note(
                 Kind.REMARK,
-                self._scope,
                 conflicts_heading(len(conflicts)).rstrip(":："),
                 conflicts[0],
             )
         return self._new
+
+    def _carry_later_edits(self, edited: Timetable) -> None:
+        """Carry over what was done to the trains that our alterations had made."""
+        ours = self._ours
+        if edited == ours.reworking.made:
+            return
+        was = trips_of(ours.reworking.made, ours.network, self._pairs)
+        now = trips_of(self._new.timetable, self._new.network)
+        made = {name: trip for name, trip in now.items() if name in self._new.reworking.made.index}
+        self._merge(was, edited, now, matched(was, made))
+        self._switch_off()
 
     def _merge(
         self,
@@ -103,6 +103,7 @@ class PlanUpdate:
         now: Mapping[str, Trip],
         pairs: Mapping[str, str],
     ) -> set[str]:
+        """Merge our trains into the new plan, and return the new ids of those that changed."""
         network = self._ours.network
         merge = TrainMerge(self._new, network, self._ledger, self._scope)
         merge.merge(was, trips_of(ours, network, self._pairs), now, pairs)
@@ -113,7 +114,7 @@ class PlanUpdate:
     def _switch_off(self) -> None:
         table = self._new.timetable
         names = {self._ids.get(name, "") for name in self._ours.switched_off.index}
-        chosen = table.take([number for name, number in table.index.items() if name in names])
+        chosen = table.named(names)
         off = self._new.switched_off.spliced(chosen.index, chosen)
         self._new = self._new.changed(
             timetable=table.spliced(chosen.index, Timetable()), switched_off=off
@@ -131,17 +132,15 @@ class PlanUpdate:
             own = mapped_itinerary(edited.own, self._pairs)
             new = self._new
             theirs = None if flipped else itinerary_of(new.as_baseline(), new.network.line(line))
-            if (
-                not old
-                or not own
-                or not theirs
-                or (theirs.stations, theirs.runs) != (old.stations, old.runs)
-            ):
+            is_as_it_was = (
+                old and theirs and (theirs.stations, theirs.runs) == (old.stations, old.runs)
+            )
+            if not (old and own and theirs and is_as_it_was):
                 cause = tr(
                     "Our edit of the line holds only for the trains that were carried over, as "
                     "the line has changed"
                 )
-                self._ledger.add(Kind.DROPPED, self._scope, name, cause)
+                self._note(Kind.DROPPED, name, cause)
                 continue
             table = new.timetable
             kept = table.named(
@@ -152,9 +151,7 @@ class PlanUpdate:
                 own = replace(own, back_runs=_back_runs(theirs, old, own))
             new = put_line(new, new.network.line(line), own).apply(new)
             self._new = new.changed(timetable=new.timetable.spliced((), kept))
-            self._ledger.add(
-                Kind.CARRIED, self._scope, name, tr("Our edit of its stations and times")
-            )
+            self._note(Kind.CARRIED, name, tr("Our edit of its stations and times"))
 
     def _mapped_links(self, links: Iterable[Link]) -> dict[Link, Link | None]:
         ids = self._ids
@@ -171,26 +168,21 @@ class PlanUpdate:
         undone = set(self._mapped_links(set(published) - ours).values())
         made = self._mapped_links(ours - set(published))
         for link in (link for link, new in made.items() if new is None):
-            self._ledger.add(
+            self._note(
                 Kind.DROPPED,
-                self._scope,
                 f"{link.before} → {link.after}",
                 tr("The link or guarantee, as one of its trains is gone"),
             )
         carried = [link for link in made.values() if link]
         if carried:
-            self._ledger.add(
-                Kind.CARRIED, self._scope, tr("Links and guarantees"), f"{len(carried):,}"
-            )
+            self._note(Kind.CARRIED, tr("Links and guarantees"), f"{len(carried):,}")
         links = dict.fromkeys((*(link for link in self._new.links if link not in undone), *carried))
         self._new = self._new.changed(links=tuple(links))
 
     def _mapped_alteration(self, alteration: Alteration) -> Alteration:
         stations = self._pairs.stations | {"": ""}
-        if alteration.line not in self._pairs.lines or not stations.keys() >= {
-            alteration.from_station,
-            alteration.to_station,
-        }:
+        ends = {alteration.from_station, alteration.to_station}
+        if alteration.line not in self._pairs.lines or not ends <= stations.keys():
             raise InputError(tr("Its line, or one of its stations, is gone"))
         line, direction = self._pairs.services[alteration.line, alteration.direction or 0]
         mapped = replace(
@@ -209,7 +201,7 @@ class PlanUpdate:
             try:
                 wanted[subject] = self._mapped_alteration(alteration)
             except InputError as error:
-                self._ledger.add(Kind.DROPPED, self._scope, subject, str(error))
+                self._note(Kind.DROPPED, subject, str(error))
         try:
             self._apply(wanted)
         except InputError:  # one at a time, to find those that cannot be applied
@@ -217,16 +209,16 @@ class PlanUpdate:
                 try:
                     self._apply({subject: alteration})
                 except InputError as error:
-                    self._ledger.add(Kind.DROPPED, self._scope, subject, str(error))
+                    self._note(Kind.DROPPED, subject, str(error))
 
     def _apply(self, alterations: Mapping[str, Alteration]) -> None:
         self._new, notes = with_alterations(
             self._new, [*self._new.alterations, *alterations.values()]
         )
         for subject in alterations:
-            self._ledger.add(Kind.CARRIED, self._scope, tr("Alteration"), subject)
+            self._note(Kind.CARRIED, tr("Alteration"), subject)
         for note in notes:
-            self._ledger.add(Kind.REMARK, self._scope, tr("Alteration"), note)
+            self._note(Kind.REMARK, tr("Alteration"), note)
 
     def _carry_waivers(self) -> None:
         pairs = self._pairs
@@ -240,9 +232,8 @@ class PlanUpdate:
                 parties = sorted(names[party] for party in waiver.parties)
                 waivers.append(waiver._replace(parties=tuple(parties)))
             else:
-                self._ledger.add(
+                self._note(
                     Kind.DROPPED,
-                    self._scope,
                     waiver.reason,
                     tr("The waiver, as one of its trains is gone"),
                 )
@@ -256,9 +247,8 @@ def _back_runs(theirs: Itinerary, old: Itinerary, own: Itinerary) -> tuple[int, 
     """
     if not theirs.back_runs:
         return ()
-    allowance = dict(
-        zip(pairwise(old.stations), np.subtract(theirs.back_runs, old.runs).tolist(), strict=False)
-    )
+    longer_back = np.subtract(theirs.back_runs, old.runs).tolist()
+    allowance = dict(zip(pairwise(old.stations), longer_back, strict=False))
     sections = pairwise((*own.stations, own.stations[0]))
     runs = zip(own.runs, sections, strict=False)
     return tuple(max(0, run + allowance.get(section, 0)) for run, section in runs)

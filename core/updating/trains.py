@@ -1,4 +1,4 @@
-"""Carries a plan's changes of single trains over to the new timetable."""
+"""This carries a plan's changes of single trains over to the new timetable."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -12,6 +12,7 @@ from core.model.editing.services import itinerary_stop
 from core.model.values.clock import format_time
 from core.model.values.network import Network, Stop, unused_id
 from core.model.values.project import Project
+from core.model.values.timetable import Train
 from core.text import tr
 from core.updating.counterparts import Service
 from core.updating.ledger import Kind, Ledger
@@ -52,7 +53,7 @@ class TrainMerge:
         network = self._old_network
         train = trip.run.train
         line = network.line(train.line).name if train.line in network.line_index else train.line
-        return f"{line} {train.id}, {format_time(int(trip.run.times[1]))}"
+        return f"{line} {train.id}, {format_time(trip.run.leaves)}"
 
     def _stop(self, trip: Trip, call: int, used: Mapping[tuple[Service, str], int]) -> int:
         """Return the new network's stop for one of our calls.
@@ -62,8 +63,10 @@ class TrainMerge:
         """
         station = trip.stations[call]
         own = self._old_network.stops[trip.run.stop[call]].id, station
-        if own in self._stop_numbers or (trip.service, station) in used:
-            return self._stop_numbers.get(own, used.get((trip.service, station), 0))
+        if own in self._stop_numbers:
+            return self._stop_numbers[own]
+        if (trip.service, station) in used:
+            return used[trip.service, station]
         made = itinerary_stop(*trip.service, station), station
         if made not in self._stop_numbers:
             self._stop_numbers[made] = len(self._stops)
@@ -77,8 +80,7 @@ class TrainMerge:
         theirs: Mapping[str, Trip],
         pairs: Mapping[str, str],
     ) -> None:
-        """Make to `theirs`, which are the plan's trains, the changes that turned what `was` there
-        into `ours`.
+        """Make to `theirs`, the plan's trains, the changes that turned what `was` into `ours`.
 
         `pairs` give, by the id of a train that was there, its id among theirs.
         """
@@ -117,6 +119,7 @@ class TrainMerge:
         )
 
     def _merge_one(self, was: Trip, ours: Trip | None, theirs: Trip | None) -> None:
+        """Carry over what we did to one train, unless the operator's change of it wins."""
         old, own, new = (trip and trip.signature for trip in (was, ours, theirs))
         takes_ours = own not in (old, new)
         if takes_ours and new != old:
@@ -144,10 +147,24 @@ class TrainMerge:
         elif theirs and marks:
             self._runs.append(theirs.run.with_train(**marks))
 
+    def _as_new_train(self, ours: Trip) -> Train:
+        """Return our train with an id, a block and a route that hold in the new timetable."""
+        own = ours.run.train
+        line, direction = ours.service
+        route_is_known = any(route.id == own.route for route in self.project.network.routes)
+        keeps_route = route_is_known and own.line == line
+        return own._replace(
+            id=unused_id(own.id, self._taken),
+            line=line,
+            direction=direction,
+            block=self._blocks.get(own.block, own.block),
+            route=own.route if keeps_route else self._routes.get(ours.service, ""),
+        )
+
     def _put(self, ours: Trip, theirs: Trip | None, was: Trip | None) -> None:
         """Run our train, in place of theirs if there is one. Ours was made from what `was`."""
         run = ours.run
-        line, direction = ours.service
+        line, _ = ours.service
         if line not in self.project.network.line_index or "" in ours.stations:
             self._ledger.add(
                 Kind.DROPPED,
@@ -167,21 +184,10 @@ class TrainMerge:
                 run, train=theirs.run.train, stop=theirs.run.stop, base=base, standard=standard
             )
         else:
-            stops = np.array(
-                [self._stop(ours, call, self._used) for call in range(len(ours.stations))]
-            )
-            own = run.train
-            is_known = any(route.id == own.route for route in self.project.network.routes)
-            train = own._replace(
-                id=unused_id(own.id, self._taken),
-                line=line,
-                direction=direction,
-                block=self._blocks.get(own.block, own.block),
-                route=own.route
-                if is_known and own.line == line
-                else self._routes.get(ours.service, ""),
-            )
-            run = replace(run, train=theirs.run.train if theirs else train, stop=stops)
+            calls = range(len(ours.stations))
+            stops = np.array([self._stop(ours, call, self._used) for call in calls])
+            train = theirs.run.train if theirs else self._as_new_train(ours)
+            run = replace(run, train=train, stop=stops)
         self._taken.add(run.id)
         self._runs.append(run)
         self.ids[ours.run.id] = run.id

@@ -1,4 +1,4 @@
-"""An update from start to end: reading the newer timetable, and moving the project to it."""
+"""This takes an update from reading the newer timetable to moving the project to it."""
 
 import datetime as dt
 import os
@@ -15,7 +15,7 @@ from core.formats.gtfs.original import Original, line_names
 from core.formats.reading import collector_paused
 from core.model.values.checks import check_choice
 from core.model.values.days import on_day, viewing, viewing_day, with_days, with_each_day
-from core.model.values.network import Station, Transfer
+from core.model.values.network import Route, Station, Transfer
 from core.model.values.project import Project
 from core.model.values.tree import Day, Plan, new_plan_id
 from core.progress import Progress, part, silent
@@ -42,12 +42,7 @@ def _without_our_work(project: Project) -> Project:
 
     def published(day: Day) -> Day:
         table = day.baseline
-        return replace(
-            day,
-            baseline=table.take(
-                [n for n, train in enumerate(table.trains) if train.line not in typed]
-            ),
-        )
+        return replace(day, baseline=table.of_lines(table.lines - typed))
 
     stations = [Station(each.id, each.name, each.lat, each.lon) for each in network.stations]
     lines = [replace(line, capacity=None) for line in network.lines if line.id not in typed]
@@ -65,6 +60,10 @@ def _without_our_work(project: Project) -> Project:
 def _span(project: Project) -> str:
     dates = sorted(date for day in project.tree.days for date in day.dates)
     return f"{dates[0]} – {dates[-1]}" if dates else tr("no calendar")
+
+
+def _names(route: Route) -> tuple[str, str]:
+    return route.short_name, route.long_name
 
 
 class Update:
@@ -104,10 +103,8 @@ class Update:
         before = self._original.feed.routes
         same = {
             name
-            for name, route in feed.routes.items()
-            if name in before
-            and (route.short_name, route.long_name)
-            == (before[name].short_name, before[name].long_name)
+            for name in feed.routes.keys() & before.keys()
+            if _names(feed.routes[name]) == _names(before[name])
         }
         chosen = {route.id for route in self._ours.network.routes}
         routes = (feed.default_routes() - same) | (same & chosen)
@@ -189,6 +186,7 @@ class Update:
         return new, sources
 
     def _published(self, day: Day) -> Day:
+        """Return one of our days as the operator had published it."""
         if self._original:
             return self._original.as_published(self._ours, day) or day
         return next(each for each in self._was.tree.days if each.name == day.name)
@@ -196,6 +194,7 @@ class Update:
     def _with_day(
         self, new: Project, old: Day, pairs: Counterparts, ledger: Ledger, reused: set[str]
     ) -> Project:
+        """Return the new project with the plans and riders of an `old` day on its day in view."""
         published = self._published(old)
         was = trips_of(
             published.baseline, (self._ours if published is old else self._was).network, pairs
@@ -204,7 +203,7 @@ class Update:
         match = DayMatch(was, now, matched(was, now), published.baseline_links)
         if old.day_type is None:
             _note_trains(new.day, match, ledger)
-        # A plan keeps its id, and so its place in the window, on the first day that takes it.
+        # A plan keeps its id, by which the window knows it, on the first day that takes it.
         plans = [
             Plan(
                 plan.name,
@@ -222,35 +221,24 @@ class Update:
         new = with_each_day(new, lambda each: day if each.name == day.name else each)
         new = viewing_day(new, day)
         for own, plan in zip(old.plans, plans, strict=True):
-            new = PlanUpdate(viewing(self._ours, own), viewing(new, plan), pairs, ledger).carried(
-                match
-            )
+            update = PlanUpdate(viewing(self._ours, own), viewing(new, plan), pairs, ledger)
+            new = update.carried(match)
         new = self._with_our_lines_in_baseline(new, old)
         if old.trips and old.trips.gives_demand and new.baseline != old.baseline:
             new = with_trips(new, new.trips)
         return new
 
     def _with_our_lines_in_baseline(self, new: Project, old: Day) -> Project:
-        """Put the lines that we added into the baseline, as they have no other than their own
-        trains.
-        """
+        """Put the lines that we added into the baseline, as they have no other."""
         theirs = self._new.network.line_index
-        if (
-            new.network.line_index.keys() <= theirs.keys()
-            or not old.baseline.lines - self._was.network.line_index.keys()
-        ):
+        added_lines = new.network.line_index.keys() - theirs.keys()
+        typed_in = old.baseline.lines - self._was.network.line_index.keys()
+        if not added_lines or not typed_in:
             return new
         table = new.day_in_view.plans[0].timetable
-        own = table.take(
-            [
-                n
-                for n, train in enumerate(table.trains)
-                if train.line not in theirs and train.id in old.baseline.index
-            ]
-        )
-        return new.changed(
-            baseline=new.baseline.spliced(own.index, own.with_times(own.base).rebased())
-        )
+        own = table.of_lines(added_lines).named(old.baseline.index)
+        baseline = new.baseline.spliced(own.index, own.with_times(own.base).rebased())
+        return new.changed(baseline=baseline)
 
 
 def _note_trains(day: str, match: DayMatch, ledger: Ledger) -> None:
@@ -275,8 +263,7 @@ def updated(
     prefer: str = "theirs",
     progress: Progress = silent,
 ) -> Changed:
-    """Return the project moved to a newer timetable, and notes on what changed, was carried over
-    and was dropped.
+    """Return the project moved to a newer timetable, with notes on what happened to it.
 
     Args:
         project: The project.
