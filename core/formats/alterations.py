@@ -1,5 +1,6 @@
-"""Tables of alterations: a row each, with the columns kind, line, from, to, start, end, value and
-direction.
+"""This reads tables of alterations, which have a row for each.
+
+The columns are kind, line, from, to, start, end, value and direction.
 """
 
 import os
@@ -52,18 +53,34 @@ def _check_nothing_unread(records: Records, number: int, cells: list[str]) -> No
 
     A misspelt heading would otherwise turn a closure of some hours into one of the whole day.
     """
+    if len(records.column_numbers) >= len(_COLUMNS) - 1:
+        return
     for column, cell in enumerate(cells):
-        if (
-            cell
-            and column not in records.column_numbers.values()
-            and len(records.column_numbers) < len(_COLUMNS) - 1
-        ):
+        if cell and column not in records.column_numbers.values():
             cause = tr(
                 "“{text}” is in a column that is none of {columns}",
                 text=cell,
                 columns=", ".join(_COLUMNS),
             )
             raise row_error(records.file, number, cause, column)
+
+
+def _alteration(
+    project: Project, records: Records, time: TimeReader, number: int, cells: dict[str, str]
+) -> Alteration:
+    """Return the alteration in a row, checked against the project. A fault names the row."""
+    start = records.read(time, number, cells, "start")
+    end = records.read(time, number, cells, "end")
+    value = records.read(_value, number, cells, "value")
+    direction = records.read(_direction, number, cells, "direction")
+    kind = cells.get("kind", "").casefold()
+    line = cells.get("line", "")
+    one = cells.get("from", "")
+    other = cells.get("to", "")
+    try:
+        return checked(project, Alteration(kind, line, one, other, start, end, value, direction))
+    except InputError as error:
+        raise row_error(records.file, number, str(error)) from None
 
 
 def read_alterations(
@@ -77,22 +94,7 @@ def read_alterations(
         time = TimeReader([*records.column("start"), *records.column("end")])
         for (number, cells), (_, whole_row) in zip(records, records.rows, strict=True):
             _check_nothing_unread(records, number, whole_row)
-            start, end = (records.read(time, number, cells, name) for name in ("start", "end"))
-            value = records.read(_value, number, cells, "value")
-            direction = records.read(_direction, number, cells, "direction")
-            kind = cells.get("kind", "")
-            line = cells.get("line", "")
-            one = cells.get("from", "")
-            other = cells.get("to", "")
-            try:
-                found.append(
-                    checked(
-                        project,
-                        Alteration(kind.casefold(), line, one, other, start, end, value, direction),
-                    )
-                )
-            except InputError as error:
-                raise row_error(records.file, number, str(error)) from None
+            found.append(_alteration(project, records, time, number, cells))
     if not found:
         raise InputError(tr("{file} lists no alteration", file=path.name))
     return found, notes.lines()
@@ -104,8 +106,7 @@ def altered(
     *,
     replace: bool = False,
 ) -> Changed:
-    """Return the project with these alterations made to the plan in view, and notes on what they
-    did.
+    """Return the project with alterations made to the plan in view, and notes on what they did.
 
     Args:
         project: The project.

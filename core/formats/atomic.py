@@ -1,4 +1,4 @@
-"""Writes a file whole or not at all."""
+"""This writes a file whole or not at all."""
 
 import os
 import shutil
@@ -14,11 +14,8 @@ from core.text import tr
 
 
 def _not_written(path: Path, error: OSError) -> InputError:
-    if (
-        isinstance(error, PermissionError)
-        and os.path.isfile(path)
-        and os.access(path.parent, os.W_OK)
-    ):
+    is_replacing = os.path.isfile(path) and os.access(path.parent, os.W_OK)
+    if isinstance(error, PermissionError) and is_replacing:
         cause = tr(
             "{file} cannot be replaced. If it is open in another program, such as Excel, close it "
             "there"

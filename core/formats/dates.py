@@ -1,4 +1,4 @@
-"""Days of their own, also for timetables whose day types have names and no dates."""
+"""This makes dates into days of their own, also where day types have names and no dates."""
 
 import datetime as dt
 from collections.abc import Iterable
@@ -11,16 +11,16 @@ from core.model.values.tree import Day
 
 
 def undated_day(project: Project, date: dt.date) -> Day | None:
-    """Return the day type with no calendar that a date runs: the one whose name says so, or else
-    the one in view.
+    """Return the day type with no calendar that a date runs.
+
+    That is the one whose name says so, or else the one in view.
     """
     types = [day for day in project.tree.days if not day.dates]
     fitting = [day for day in types if kinds_of_date(str(date)) & kinds_of_day(day.name)]
     candidates = fitting or [day for day in types if not kinds_of_day(day.name)]
     in_view = project.day_in_view.day_type or project.day
-    return next(
-        (day for day in candidates if day.name == in_view), candidates[0] if candidates else None
-    )
+    first = candidates[0] if candidates else None
+    return next((day for day in candidates if day.name == in_view), first)
 
 
 def day_of_date(project: Project, date: dt.date) -> Day | None:
@@ -41,10 +41,10 @@ def own_days(
 def on_dates(
     project: Project, dates: str | dt.date | Iterable[dt.date | str], name: str = ""
 ) -> Project:
-    """Return the project with some dates as a day of their own, which is in view and starts from
-    their day type's.
+    """Return the project with some dates as a day of their own, which is in view.
 
-    Dates of several day types give a day each, and that of the first date comes into view.
+    The day starts from their day type's. Dates of several day types give a day each, and that of
+    the first date comes into view.
 
     Args:
         project: The project.
@@ -53,5 +53,5 @@ def on_dates(
     """
     listed = [dates] if isinstance(dates, str | dt.date) else dates
     parsed = [date for each in listed for date in parse_dates(str(each))]
-    with_own_days, _ = own_days(project, parsed, name)
-    return with_own_days
+    project, _ = own_days(project, parsed, name)
+    return project

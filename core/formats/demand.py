@@ -1,4 +1,6 @@
-"""Passenger demand per transfer direction and time band, and weights, in a table."""
+"""This reads and writes a table of passengers per transfer direction and time band, with
+weights.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -37,9 +39,7 @@ Pair = tuple[Platform, Platform]
 
 
 def write_demand(project: Project, path: Path) -> None:
-    """Write the project's demand, with a row to fill in for each transfer direction that has
-    none.
-    """
+    """Write the project's demand. A transfer direction with none gets a row to fill in."""
     write_csv(path, _rows(project))
 
 
@@ -108,7 +108,7 @@ def _band(cells: Mapping[str, str], clock: TimeReader) -> tuple[int, int]:
 
 
 class _DemandRows:
-    """The passengers and the weights of the rows that have been read."""
+    """This gathers the passengers and the weights of the rows that are read."""
 
     def __init__(self, network: Network, notes: Notes) -> None:
         self._names = Names(network)
@@ -128,14 +128,12 @@ class _DemandRows:
                 continue
             try:
                 amounts = _amounts(cells, readers)
-                if amounts and self._add(
-                    _matching(cells, self._names, self._at), _band(cells, clock), amounts
-                ):
-                    self._notes.row(
-                        records.file,
-                        row,
-                        tr("an earlier row has this direction and band; the two were added"),
-                    )
+                if not amounts:
+                    continue
+                transfers = _matching(cells, self._names, self._at)
+                if self._add(transfers, _band(cells, clock), amounts):
+                    cause = tr("an earlier row has this direction and band; the two were added")
+                    self._notes.row(records.file, row, cause)
             except InputError as error:
                 raise row_error(records.file, row, str(error)) from None
 
@@ -146,9 +144,8 @@ class _DemandRows:
         keys = [((transfer.source, transfer.target), *band) for transfer in transfers]
         repeated = "passengers" in amounts and bool(keys) and keys[0] in self.bands
         for transfer, key in zip(transfers, keys, strict=True):
-            self.weights[transfer] = amounts.get(
-                "weight", self.weights.get(transfer, transfer.weight)
-            )
+            so_far = self.weights.get(transfer, transfer.weight)
+            self.weights[transfer] = amounts.get("weight", so_far)
             if "passengers" in amounts:
                 self.bands[key] = self.bands.get(key, 0) + amounts["passengers"] / len(transfers)
         return repeated

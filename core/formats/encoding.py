@@ -1,4 +1,4 @@
-"""Finds a text file's encoding, or says why it cannot."""
+"""This finds a text file's encoding, or says why it cannot."""
 
 import codecs
 import re
@@ -28,6 +28,12 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _FOREIGN = re.compile(r"[^\x00-\x7f]+")
+# These are foreign characters that touch a Latin word: within it, at its end, or at its start.
+_GLUED_TO_A_WORD = re.compile(
+    r"(?<=[A-Za-z])[^\x00-\x7f]+(?![^\x00-\x7f])(?=[a-z])"
+    r"|(?<=[a-z])[^\x00-\x7f](?![^\x00-\x7f])"
+    r"|(?<![^\x00-\x7f])[^\x00-\x7f](?=[a-z])"
+)
 
 
 def marked_encoding(head: bytes) -> str | None:
@@ -87,7 +93,7 @@ _LATIN = {
     "cp1254": (("âçğıi̇îöşüû",), r"\bğ"),
     "cp1257": (("ąčęėįšųūž", "āčēģīķļņšūž"), rf"(?:{_CONSONANT}|\b)č{_CONSONANT}|ą\b|\A[^šžč]*\Z"),
 }
-# the share of a reading that must look right, and by how much it must beat the next
+# This share of a reading must look right, and it must beat the next by this much.
 _LIKELY = 0.7
 _LEAD = 0.25
 # Korean's letters are also valid as the first three fifths of common Chinese ones. That this many
@@ -107,12 +113,14 @@ def _fits(encoding: str, text: str) -> bool:
 
 
 def _latin_encoding(readings: dict[str, str]) -> str | None:
+    """Return the Latin code page whose reading fits a language, if no other reads otherwise."""
     latin = {name: text for name, text in readings.items() if name in _LATIN}
     fitting = {name: text for name, text in latin.items() if _fits(name, text)}
+    western = latin.get("cp1252")
     if (
         not fitting
-        and "cp1252" in latin
-        and latin.get("cp1250") == latin["cp1252"] == latin.get("cp1254")
+        and western is not None
+        and latin.get("cp1250") == western == latin.get("cp1254")
     ):
         return "cp1252"
     all_read_alike = len(set(fitting.values())) == 1
@@ -136,16 +144,11 @@ def _likeliest(readings: dict[str, str]) -> str | None:
 
 
 def _plausibility(encoding: str, text: str) -> float:
+    """Return the share of a reading's foreign words that look like the encoding's languages."""
     runs = set(_FOREIGN.findall(text))
-    if encoding != "cp1252":  # a Latin word's accented letter often reads as one ideograph
-        glued = set(
-            re.findall(
-                r"(?<=[A-Za-z])[^\x00-\x7f]+(?![^\x00-\x7f])(?=[a-z])|(?<=[a-z])[^\x00-\x7f](?![^\x00-\x7f])|(?<![^\x00-\x7f])[^\x00-\x7f](?=[a-z])",
-                text,
-            )
-        )
-        return sum(map(_USUAL[encoding], runs - glued)) / len(runs)
-    return sum(map(_USUAL[encoding], runs)) / len(runs)
+    # A Latin word's accented letter often reads as one ideograph.
+    glued = set() if encoding == "cp1252" else set(_GLUED_TO_A_WORD.findall(text))
+    return sum(map(_USUAL[encoding], runs - glued)) / len(runs)
 
 
 def _decoded(data: bytes, encoding: str) -> str | None:

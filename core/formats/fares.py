@@ -1,4 +1,4 @@
-"""Fare-gate records: when passengers really entered and left."""
+"""This reads fare-gate records, which say when passengers really entered and left."""
 
 from pathlib import Path
 from typing import NamedTuple

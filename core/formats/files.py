@@ -1,4 +1,4 @@
-"""Opens and writes any supported file, by its name."""
+"""This opens and writes any supported file, by its name."""
 
 import datetime as dt
 import os
@@ -38,7 +38,7 @@ File = str | os.PathLike[str]
 
 
 class Opened(NamedTuple):
-    """A project, and what was left out of it, repaired or guessed."""
+    """This pairs a project with notes on what was left out of it, repaired or guessed."""
 
     project: Project
     notes: list[str]
@@ -103,9 +103,8 @@ def open_file(
             project, notes = read_timetable(paths, _table_choices(choices, encoding), progress)
         case _:
             source = Feed(paths[0], encoding, feed, part(progress, 0, 0.7))
-            built = source.build(
-                date, source.routes if all_modes else None, progress=part(progress, 0.7, 1)
-            )
+            routes = source.routes if all_modes else None
+            built = source.build(date, routes, progress=part(progress, 0.7, 1))
             project = built.project
             notes = built.notes
     return _with_day_in_view(project, notes, date, day)
@@ -222,16 +221,9 @@ def write_file(
             notes: list[str] = []
             if like_days:
                 project, notes = on_like_days(project, originals(project))
-            return [
-                *export_whole_feed(
-                    project,
-                    path,
-                    Validity(since, until),
-                    Path(id_list) if id_list else None,
-                    progress,
-                ),
-                *notes,
-            ]
+            validity = Validity(since, until)
+            id_path = Path(id_list) if id_list else None
+            return export_whole_feed(project, path, validity, id_path, progress) + notes
         case ".zip":
             return export_gtfs(project, path, lines, progress)
         case ".csv":

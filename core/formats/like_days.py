@@ -1,4 +1,4 @@
-"""Applies edits to like days, checks the rules there, and says what came of it."""
+"""This applies edits to like days, checks the rules there, and says what came of it."""
 
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from core.text import tr, trn
 
 
 class LikeDay(NamedTuple):
-    """What another day would take of the plan in view."""
+    """This is what another day would take of the plan in view."""
 
     day: str
     carried: Carried
@@ -33,11 +33,10 @@ class LikeDay(NamedTuple):
         ]
         if kept:
             parts.append(tr("locked or already edited there: {count:,}", count=kept))
-        parts.append(
-            tr("new conflicts: {count:,}", count=self.conflicts)
-            if self.conflicts
-            else tr("rules kept")
-        )
+        if self.conflicts:
+            parts.append(tr("new conflicts: {count:,}", count=self.conflicts))
+        else:
+            parts.append(tr("rules kept"))
         return "; ".join(parts)
 
 

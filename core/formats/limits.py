@@ -1,5 +1,6 @@
-"""Limits on input, far above any real metro: Beijing's day has 11,168 trains and 230,629 calls in
-11 MB of text.
+"""These are the limits on input, which are far above any real metro.
+
+Beijing's day has 11,168 trains and 230,629 calls, in 11 MB of text.
 """
 
 from core.errors import InputError
@@ -16,7 +17,7 @@ MAX_DAYS = 16  # day types of one feed; some have one for every date
 MAX_TRAINS = 500_000
 MAX_CALLS = 8_000_000
 MAX_MATRIX_STATIONS = 1_500  # along one side of a matrix of trips
-# That spreading trips over the day may make; more are spread over fewer, longer bands.
+# Spreading trips over the day may make this many rows. More get fewer, longer bands.
 MAX_TRIP_ROWS = 4_000_000
 MAX_PLATFORM_CELLS = 200_000_000  # services times stations
 

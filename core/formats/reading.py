@@ -1,6 +1,4 @@
-"""What all readers share: turning low-level failures into messages, and notes on what was left
-out.
-"""
+"""This holds what all readers share: messages for low-level failures, and notes for the user."""
 
 import gc
 import lzma
@@ -43,9 +41,8 @@ def reading(path: Path | str) -> Iterator[None]:
 def collector_paused() -> Iterator[None]:
     """Switch the garbage collector off for a while.
 
-    A reader makes many objects and no cycles.
-
-    Searching them again and again would grow faster than the file.
+    A reader makes many objects and no cycles. Searching them again and again would grow faster than
+    the file.
     """
     enabled = gc.isenabled()
     gc.disable()
@@ -86,7 +83,8 @@ class Notes:
     def lines(self) -> list[str]:
         """Return the notes for the user, a line each."""
         lines = []
-        for texts in ([*dict.fromkeys(texts)] for texts in self._kinds.values()):
+        for of_one_kind in self._kinds.values():
+            texts = list(dict.fromkeys(of_one_kind))
             lines += texts[:_EXAMPLES]
             if len(texts) > _EXAMPLES:
                 lines.append(tr("… and {count:,} more of that kind", count=len(texts) - _EXAMPLES))
@@ -94,9 +92,6 @@ class Notes:
 
 
 def noting_sources(project: Project, *paths: Path) -> Project:
-    """Return the project, knowing that it was read from these files too, so that no export replaces
-    them.
-    """
-    return project.changed(
-        read_from=(*project.read_from, *(str(real_path(path)) for path in paths))
-    )
+    """Return the project, knowing that it was read from these files, so no export replaces them."""
+    names = [str(real_path(path)) for path in paths]
+    return project.changed(read_from=(*project.read_from, *names))

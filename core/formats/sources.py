@@ -1,4 +1,4 @@
-"""Keeps an export from replacing the file that the timetable came from with less than that held."""
+"""This keeps an export from replacing the timetable's source file with less than that held."""
 
 import zipfile
 from collections.abc import Collection
@@ -12,6 +12,7 @@ from core.model.values.project import Project
 from core.text import tr
 
 WHOLE_FEED = "whole-feed"  # the layout that gives a feed back whole
+_FILES_OF_A_DAY = 7  # in the feed that the export of one day writes
 
 
 def _is_source(project: Project, path: Path) -> bool:
@@ -28,7 +29,8 @@ def _is_own_export(path: Path) -> bool:
     if path.suffix.lower() == ".zip":
         with zipfile.ZipFile(path) as archive:
             services = archive.read("calendar.txt").splitlines()[1:]
-            return len(archive.namelist()) == 7 and [row.split(b",")[0] for row in services] == [
+            service_ids = [row.split(b",")[0] for row in services]
+            return len(archive.namelist()) == _FILES_OF_A_DAY and service_ids == [
                 DAY_SERVICE.encode()
             ]
     with path.open("rb") as file:
@@ -49,12 +51,9 @@ def replaces_source(
             return False
     except OSError:
         return False
+    holds_all_calls = lines is None and (layout == "calls" or path.suffix.lower() == ".zip")
     with suppress(OSError, KeyError, zipfile.BadZipFile):
-        return not (
-            lines is None
-            and (layout == "calls" or path.suffix.lower() == ".zip")
-            and _is_own_export(path)
-        )
+        return not (holds_all_calls and _is_own_export(path))
     return True
 
 

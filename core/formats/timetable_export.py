@@ -1,4 +1,4 @@
-"""The timetable as CSV, in several layouts."""
+"""This writes the timetable as CSV, in several layouts."""
 
 from collections.abc import Collection, Iterator
 from functools import cache
@@ -18,6 +18,7 @@ from core.model.values.checks import check_choice
 from core.model.values.clock import format_time
 from core.model.values.events import (
     ARRIVALS,
+    DEPARTURE,
     DEPARTURES,
     arrival_of,
     departure_of,
@@ -53,6 +54,8 @@ CALL_COLUMNS = (
 
 
 class _Export:
+    """This yields the rows of each layout, from a method of the layout's name."""
+
     def __init__(self, project: Project, lines: Collection[str] | None, progress: Progress) -> None:
         self.project = project
         self.network = project.network
@@ -125,12 +128,8 @@ class _Export:
             for row, calls in zip(sheet.stations, sheet.calls.tolist(), strict=True):
                 station = self.network.stations[row]
                 for side, event in enumerate(("arr", "dep")):
-                    yield (
-                        station.name,
-                        station.id,
-                        event,
-                        *(self._cell(call, side) for call in calls),
-                    )
+                    cells = [self._cell(call, side) for call in calls]
+                    yield station.name, station.id, event, *cells
             yield ()
 
     def _cell(self, call: int, side: int) -> str:
@@ -143,7 +142,7 @@ class _Export:
         yield "station", "line", "direction", "departure", "train", "destination"
         index = self.index
         table = self.table
-        calls = key_call(index.keys(index.departures, table.times, 1))
+        calls = key_call(index.keys(index.departures, table.times, DEPARTURE))
         calls = calls[np.isin(index.train_service[index.call_train[calls]], list(self.services()))]
         calls = calls[np.argsort(index.call_station[calls], kind="stable")]
         ends = table.ends
@@ -188,19 +187,11 @@ class _Export:
             old = self.project.baseline_times[span].reshape(-1, 2)
             new = table.times[span].reshape(-1, 2)
             for position in np.flatnonzero((old != new).any(axis=1)).tolist():
-                pairs = zip(old[position].tolist(), new[position].tolist(), strict=True)
-                cells = [
-                    cell
-                    for was, now in pairs
-                    for cell in (self.clock(was), self.clock(now), now - was)
-                ]
-                yield (
-                    *head,
-                    "retimed",
-                    position + 1,
-                    self.index.station_name(arrival_of(int(table.start[number]) + position)),
-                    *cells,
-                )
+                cells: list[object] = []
+                for was, now in zip(old[position].tolist(), new[position].tolist(), strict=True):
+                    cells += self.clock(was), self.clock(now), now - was
+                station = self.index.station_name(arrival_of(int(table.start[number]) + position))
+                yield *head, "retimed", position + 1, station, *cells
         for train in baseline.trains:
             if train.line in self.lines and train.id not in table.index:
                 yield self.network.line(train.line).name, train.direction, train.id, "deleted"
@@ -226,7 +217,8 @@ class _Export:
         feeders = evaluation.feeders
         for number, transfer in enumerate(feeders.transfers):
             self._progress(number / len(feeders.transfers))
-            source, target = transfer.source, transfer.target
+            source = transfer.source
+            target = transfer.target
             if not {source.line, target.line} & self.lines:
                 continue
             rows: Ints = feeders.of(np.array([number]))
@@ -239,16 +231,17 @@ class _Export:
                 strict=True,
             ):
                 wait = int(self.table.times[leaves] - self.table.times[event]) - walk
+                connection = (*self._train_and_time(leaves), wait) if leaves >= 0 else ("", "", "")
                 yield (
                     network.station(source.station).name,
                     network.line(source.line).name,
                     source.direction,
-                    *self._event(event),
+                    *self._train_and_time(event),
                     walk,
                     network.station(target.station).name,
                     network.line(target.line).name,
                     target.direction,
-                    *((*self._event(leaves), wait) if leaves >= 0 else ("", "", "")),
+                    *connection,
                     int(syncs > 0),
                 )
 
@@ -265,35 +258,34 @@ class _Export:
             "layover",
         )
         table = self.table
-        index = self.index
-        times = self.table.times
-        for name, trains in named_workings(Fleet(index, formations_of(index)), times).items():
-            for train, following in zip(trains, [*trains[1:], None], strict=True):
-                own = table.trains[train]
-                ends = (departure_of(int(table.start[train])), 2 * int(table.start[train + 1]) - 2)
-                if own.line in self.lines:
-                    termini = [
-                        cell
-                        for event in ends
-                        for cell in (index.station_name(event), self.clock(int(times[event])))
-                    ]
-                    layover = None
-                    if following is not None:
-                        next_departure = departure_of(table.start[following])
-                        layover = int(times[next_departure] - times[ends[1]])
-                    yield (
-                        name,
-                        self.network.line(own.line).name,
-                        own.direction,
-                        own.id,
-                        *termini,
-                        layover,
-                    )
+        times = table.times
+        origins = table.origins
+        ends = table.ends
+        fleet = Fleet(self.index, formations_of(self.index))
+        for name, numbers in named_workings(fleet, times).items():
+            for number, following in zip(numbers, [*numbers[1:], None], strict=True):
+                train = table.trains[number]
+                if train.line not in self.lines:
+                    continue
+                layover = None
+                if following is not None:
+                    layover = int(times[origins[following]] - times[ends[number]])
+                yield (
+                    name,
+                    self.network.line(train.line).name,
+                    train.direction,
+                    train.id,
+                    *self._station_and_time(origins[number]),
+                    *self._station_and_time(ends[number]),
+                    layover,
+                )
 
-    def _event(self, event: int) -> tuple[str, str]:
-        return self.table.trains[self.index.train_at(event)].id, self.clock(
-            int(self.table.times[event])
-        )
+    def _station_and_time(self, event: int) -> tuple[str, str]:
+        return self.index.station_name(event), self.clock(int(self.table.times[event]))
+
+    def _train_and_time(self, event: int) -> tuple[str, str]:
+        train = self.table.trains[self.index.train_at(event)]
+        return train.id, self.clock(int(self.table.times[event]))
 
 
 def export_csv(

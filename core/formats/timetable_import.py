@@ -1,4 +1,4 @@
-"""Timetables in CSV files and workbooks, as a new network or as new times for an open one."""
+"""This reads timetables in CSV files and workbooks, as a new network or as new times."""
 
 from collections.abc import Collection, Sequence
 from copy import deepcopy
@@ -22,14 +22,14 @@ from core.formats.workbook.reading import exported_project, timetable_sheets
 from core.model.editing.edits import Retime
 from core.model.editing.trains import retime
 from core.model.values.clock import nearest_day
-from core.model.values.events import arrival_of, events_between
+from core.model.values.events import arrival_of, departure_of
 from core.model.values.project import Project
 from core.progress import Progress, nth_part, part, silent
 from core.text import tr
 
 
 class Tables:
-    """Some files' sheets, read once, from which a project is made for any choices."""
+    """This reads some files' sheets once, so that a project can be made for any choices."""
 
     def __init__(
         self,
@@ -38,7 +38,7 @@ class Tables:
         progress: Progress = silent,
         known: Collection[str] = (),
     ) -> None:
-        """Names that are `known` to be in the files settle a doubtful encoding."""
+        """Read the files. Names that are `known` to be in them settle a doubtful encoding."""
         self.paths = paths
         self.notes = Notes()
         self.sheets = list[Sheet]()
@@ -84,28 +84,24 @@ def read_timetable(
     paths: Sequence[Path], choices: TableChoices, progress: Progress = silent
 ) -> tuple[Project, list[str]]:
     """Return all the files as one network, and the notes on them."""
+    tables = Tables(paths, choices.encoding, part(progress, 0, 0.4))
     reading = Reading()
-    return reading.project(
-        Tables(paths, choices.encoding, part(progress, 0, 0.4)), choices, part(progress, 0.4, 1)
-    ), reading.notes
+    project = reading.project(tables, choices, part(progress, 0.4, 1))
+    return project, reading.notes
 
 
 def _of_the_day(trains: list[DraftTrain], project: Project, notes: Notes) -> list[DraftTrain]:
     days = list(dict.fromkeys(train.day for train in trains))
     if len(days) == 1:
         return trains
-    day = next(
-        (day for day in days if folded(day) in (folded(project.day), project.date)),
-        days[usual_day(days)],
-    )
+    in_view = [day for day in days if folded(day) in (folded(project.day), project.date)]
+    day = in_view[0] if in_view else days[usual_day(days)]
     notes.add(tr("The table has several days; the times of {day} were applied", day=day))
     return [train for train in trains if train.day == day]
 
 
 def _put_times(project: Project, number: int, train: DraftTrain, times: Ints) -> None:
-    """Write the times of a `train` from a file over those of the project's train with this
-    `number`.
-    """
+    """Write the times of a file's `train` over those of the project's train of this `number`."""
     table = project.timetable
     network = project.network
     ahead = (
@@ -122,14 +118,12 @@ def _put_times(project: Project, number: int, train: DraftTrain, times: Ints) ->
         if at is None:
             cause = tr("train {train} does not call at {station} at this point of its run")
             raise train.error(call, cause.format(train=train.id, station=call.station))
-        times[events_between(at, at + 1)] = [
-            nearest_day(time, int(table.times[arrival_of(at)]))
-            for time in (call.arrival, call.departure)
-        ]
+        was = int(table.times[arrival_of(at)])
+        times[arrival_of(at)] = nearest_day(call.arrival, was)
+        times[departure_of(at)] = nearest_day(call.departure, was)
     if (np.diff(times[table.span(number)]) < 0).any():
-        raise train.error(
-            train.calls[0], tr("with these times train {train} runs backwards", train=train.id)
-        )
+        cause = tr("with these times train {train} runs backwards", train=train.id)
+        raise train.error(train.calls[0], cause)
 
 
 def read_times(
@@ -142,40 +136,30 @@ def read_times(
     table = project.timetable
     network = project.network
     draft = Draft()
-    tables = Tables(
-        [path], encoding, part(progress, 0, 0.4), [station.name for station in network.stations]
-    )
+    station_names = [station.name for station in network.stations]
+    tables = Tables([path], encoding, part(progress, 0, 0.4), station_names)
     notes = tables.notes
-    read_draft(
-        timetable_sheets(tables.sheets), TableChoices(), draft, notes, part(progress, 0.4, 1)
-    )
+    sheets = timetable_sheets(tables.sheets)
+    read_draft(sheets, TableChoices(), draft, notes, part(progress, 0.4, 1))
     merge_spellings(draft.trains, {}, Notes())
-    # As Excel leaves 007.
+    # Excel makes 7 of the number 007.
     unpadded = {train.id.lstrip("0"): number for number, train in enumerate(table.trains)}
     times = table.times.astype(np.int64)
     matched = 0
     for train in _of_the_day(draft.trains, project, notes):
         names = (train.id, f"{train.line_id or train.line}-{train.direction}-{train.id}")
-        number = next(
-            (table.index[name] for name in names if name in table.index), unpadded.get(train.id)
-        )
-        if number is None or table.trains[number].locked:
-            cause = (
-                tr("there is no train {train} here; it was left out")
-                if number is None
-                else tr("train {train} is locked; it was left out")
-            )
-            notes.row(train.file, train.calls[0].row, cause, train=train.id)
+        known = [table.index[name] for name in names if name in table.index]
+        number = known[0] if known else unpadded.get(train.id)
+        if number is None:
+            cause = tr("there is no train {train} here; it was left out")
+        elif table.trains[number].locked:
+            cause = tr("train {train} is locked; it was left out")
+        else:
+            matched += 1
+            _put_times(project, number, train, times)
             continue
-        matched += 1
-        _put_times(project, number, train, times)
+        notes.row(train.file, train.calls[0].row, cause, train=train.id)
     if not matched:
-        raise InputError(
-            "\n".join(
-                [
-                    tr("None of the trains in {file} can be retimed here.", file=path.name),
-                    *notes.lines(),
-                ]
-            )
-        )
+        cause = tr("None of the trains in {file} can be retimed here.", file=path.name)
+        raise InputError("\n".join([cause, *notes.lines()]))
     return retime(table, times), notes.lines()

@@ -1,4 +1,4 @@
-"""Writes CSV that a spreadsheet opens as it was meant."""
+"""This writes CSV that a spreadsheet opens as it was meant."""
 
 import csv
 import io

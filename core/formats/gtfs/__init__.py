@@ -1,1 +1,1 @@
-"""GTFS Schedule feeds, in and out."""
+"""This package reads and writes GTFS Schedule feeds."""

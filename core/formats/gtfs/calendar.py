@@ -1,9 +1,10 @@
-"""Which services run on which days."""
+"""This tells which of a feed's services run on which dates."""
 
 import datetime as dt
 from collections import Counter
 from collections.abc import Mapping
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from core.text import tr
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _LOOK_AHEAD = 400  # days from a service's start in which a typical day is sought
-# Month and day; typical nowhere, whatever a feed runs.
+# These, as month and day, are typical nowhere, whatever a feed runs.
 _HOLIDAYS = {
     (1, 1),
     (5, 1),
@@ -32,31 +33,33 @@ def _date(table: FeedTable, row: int, text: str) -> dt.date:
         ) from None
 
 
+class _Weekly(NamedTuple):
+    """This is a row of calendar.txt."""
+
+    service: str
+    start: dt.date
+    end: dt.date
+    days: list[bool]  # from Monday on
+
+
 class Calendar:
     """This tells which services run on which dates, from calendar.txt and calendar_dates.txt."""
 
     def __init__(self, weekly: FeedTable, exceptions: FeedTable) -> None:
-        self._weekly = [
-            (
-                service,
-                _date(weekly, row, start),
-                _date(weekly, row, end),
-                [day == "1" for day in days],
+        self._weekly: list[_Weekly] = []
+        for row, cells in weekly.rows("service_id", "start_date", "end_date", *WEEKDAYS):
+            service, start, end, *days = cells
+            runs = [day == "1" for day in days]
+            self._weekly.append(
+                _Weekly(service, _date(weekly, row, start), _date(weekly, row, end), runs)
             )
-            for row, (service, start, end, *days) in weekly.rows(
-                "service_id", "start_date", "end_date", *WEEKDAYS
-            )
-        ]
         self._exceptions: dict[dt.date, dict[str, bool]] = {}
         for row, (service, date, kind) in exceptions.rows("service_id", "date", "exception_type"):
             if kind not in ("1", "2"):
-                raise row_error(
-                    exceptions.file,
-                    row,
-                    tr("exception_type must be 1 or 2, not “{text}”", text=kind),
-                )
+                cause = tr("exception_type must be 1 or 2, not “{text}”", text=kind)
+                raise row_error(exceptions.file, row, cause)
             self._exceptions.setdefault(_date(exceptions, row, date), {})[service] = kind == "1"
-        self.known = {entry[0] for entry in self._weekly}.union(*self._exceptions.values())
+        self.known = {entry.service for entry in self._weekly}.union(*self._exceptions.values())
 
     @cached_property
     def dates(self) -> np.ndarray:
@@ -70,11 +73,8 @@ class Calendar:
         found = np.zeros(len(self.dates), bool)
         for name, start, end, days in self._weekly:
             if name == service:
-                found |= (
-                    (dates >= np.datetime64(start))
-                    & (dates <= np.datetime64(end))
-                    & np.array(days)[weekdays(dates)]
-                )
+                within = (dates >= np.datetime64(start)) & (dates <= np.datetime64(end))
+                found |= within & np.array(days)[weekdays(dates)]
         for date, changes in self._exceptions.items():
             position = (date - dates[0].item()).days
             if service in changes and position < len(dates):
@@ -93,14 +93,16 @@ class Calendar:
 
     def span(self) -> tuple[dt.date, dt.date]:
         """Return the first and the last date that the feed names."""
-        dates = [date for _, start, end, _ in self._weekly for date in (start, end)] + list(
-            self._exceptions
-        )
+        dates = list(self._exceptions)
+        for entry in self._weekly:
+            dates += entry.start, entry.end
         return min(dates), max(dates)
 
     def typical_day(self, trips: Mapping[str, int]) -> dt.date | None:
-        """Return the weekday whose count of trips, times the days that have that count, is
-        greatest; midweek first.
+        """Return the most typical weekday, given each service's count of trips.
+
+        Its count of trips, times the days that have that count, is the greatest. Midweek comes
+        first.
         """
         days = {date.toordinal() for date in self._exceptions}
         for service, start, end, _ in self._weekly:
@@ -125,9 +127,7 @@ class Calendar:
 
 
 def unusualness(date: dt.date) -> tuple[bool, int, dt.date]:
-    """Return a sort key by which the most ordinary date comes first: no holiday, midweek, and
-    early.
-    """
+    """Return a sort key that puts ordinary dates first: no holiday, midweek, and early."""
     return (date.month, date.day) in _HOLIDAYS, abs(date.weekday() - 2), date
 
 

@@ -1,4 +1,4 @@
-"""Turns stop_times.txt and frequencies.txt into trains."""
+"""This turns stop_times.txt and frequencies.txt into trains."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -9,22 +9,23 @@ import numpy as np
 from core.arrays import Bools, Floats, Ints
 from core.errors import InputError, row_error
 from core.formats import limits
-from core.formats.gtfs.table import FeedTable
+from core.formats.gtfs.table import FeedTable, number_in
 from core.formats.reading import Notes
 from core.model.values.clock import DAY, HOUR, MAX_TIME, ending_after, format_time, parse_time
-from core.model.values.events import ARRIVALS, DEPARTURES
+from core.model.values.events import ARRIVAL, ARRIVALS, DEPARTURE, DEPARTURES
 from core.model.values.network import Station, unused_id
 from core.model.values.timetable import DROP_OFF_SHIFT, Timetable, Train
 from core.text import tr, trn
 
 _BLANK = -1
 _BAD = -2
+_TIME_COLUMNS = ("arrival_time", "departure_time")
 
 
 def _seconds(text: str) -> int:
     digits = text.replace(":", "")
     if len(text) == 8 and text[2::3] == "::" and len(digits) == 6 and digits.isdecimal():
-        # the usual form, read quickly
+        # The usual form is read quickly.
         minutes = int(digits[2:4])
         seconds = int(digits[4:])
         if minutes >= 60 or seconds >= 60:
@@ -43,15 +44,8 @@ def _restriction(text: str) -> int:
     return int(text) if text in ("1", "2", "3") else 0
 
 
-def _number(text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        return np.nan
-
-
 class _Rows(NamedTuple):
-    """Rows of stop_times.txt, by trip and sequence."""
+    """These are rows of stop_times.txt, in the order of trip and sequence."""
 
     row: Ints  # in the table
     trip: Ints
@@ -77,10 +71,10 @@ def on_demand_rows(table: FeedTable) -> Bools:
     """Return the rows of stop_times.txt that give a zone or a window in place of a timed stop."""
     found = np.zeros(len(table), bool)
     for name in table.columns.keys() & set(ON_DEMAND_COLUMNS):
-        found |= table[name].mapped(bool, bool).astype(bool)
-    return (
-        found & ~table["departure_time"].mapped(bool, bool).astype(bool) if found.any() else found
-    )
+        found |= table[name].filled()
+    if found.any():
+        found &= ~table["departure_time"].filled()
+    return found
 
 
 class CallReader:
@@ -95,7 +89,7 @@ class CallReader:
         self._table = table
         self._locations = locations
         self._notes = notes
-        # A timetable's order, so the calls are sorted once.
+        # This is a timetable's order, so the calls are sorted only once.
         self._trains = sorted(trains, key=lambda train: train.id)
         self._refused: set[int] = set()
 
@@ -105,80 +99,65 @@ class CallReader:
         The timetable's stops are indices into `locations`.
         """
         table = self._table
-        trips = {train.id: number for number, train in enumerate(self._trains)}
-        stops = {stop.id: number for number, stop in enumerate(self._locations)}
-        trip = table["trip_id"].mapped(lambda name: trips.get(name, -1))
-        sequence = table["stop_sequence"].mapped(_number, float)
-        on_demand = (trip >= 0) & on_demand_rows(table)
-        row = np.flatnonzero((trip >= 0) & ~on_demand).astype(np.int32)
-        for number in table.numbers[on_demand].tolist():
-            self._notes.row(
-                table.file,
-                number,
-                tr("this is a stop on demand, with no time of its own, and was left out"),
-            )
-        row = row[np.lexsort((sequence[row], trip[row]))]
-        times = np.stack(
-            [table[name].mapped(_seconds)[row] for name in ("arrival_time", "departure_time")],
-            axis=1,
-        )
-        rows = _Rows(
-            row, trip[row], table["stop_id"].mapped(lambda name: stops.get(name, -1))[row], times
-        )
-
-        rows = self._refuse(
-            rows,
-            np.isnan(sequence[rows.row]),
-            tr("the stop_sequence “{value}” is not a number; trip {trip} was left out"),
-            "stop_sequence",
-        )
-        rows = self._refuse(
-            rows,
-            rows.stop < 0,
-            tr("the stop “{value}” is not in stops.txt; trip {trip} was left out"),
-            "stop_id",
-        )
-        for side, name in enumerate(("arrival_time", "departure_time")):
-            rows = self._refuse(
-                rows,
-                rows.times[:, side] == _BAD,
-                tr("“{value}” is not a time; trip {trip} was left out"),
-                name,
-            )
+        sequence = table["stop_sequence"].numbers()
+        rows = self._readable(self._in_sequence(sequence), sequence)
         rows = self._without_repeats(rows, sequence[rows.row])
         rows = self._fill_blanks(rows)
         rows = self._in_time_order(rows)
-
         counts = np.bincount(rows.trip, minlength=len(self._trains))
-        refused = np.array(list(self._refused), int)
-        too_short = np.setdiff1d(np.flatnonzero(counts < 2), refused)
-        for short in too_short.tolist():
-            self._notes.add(
-                tr(
-                    "Trip {trip} has fewer than two calls, and was left out",
-                    trip=self._trains[short].id,
-                ),
-                "short",
-            )
+        self._note_too_short(counts)
         if (counts == 1).any():
             rows = rows.where(counts[rows.trip] >= 2)
         kept = np.flatnonzero(counts >= 2)
         limits.check_timetable(table.file, len(kept), len(rows.row))
-        for name in ("pickup_type", "drop_off_type"):
-            in_file = table[name].mapped(lambda kind: kind not in ("", "0", "1", "2", "3"), bool)
-            unknown = in_file[rows.row]
-            self._note(
-                rows,
-                unknown.astype(bool),
-                tr("“{value}” is no pickup or drop-off type; it was read as 0"),
-                name,
+        trains = [self._trains[number] for number in kept.tolist()]
+        return Timetable.of(trains, counts[kept], rows.stop, rows.times.ravel(), self._flags(rows))
+
+    def _in_sequence(self, sequence: Floats) -> _Rows:
+        """Return the timed rows of the wanted trips, given every row's stop_sequence."""
+        table = self._table
+        trips = {train.id: number for number, train in enumerate(self._trains)}
+        stops = {stop.id: number for number, stop in enumerate(self._locations)}
+        trip = table["trip_id"].mapped(lambda name: trips.get(name, -1))
+        on_demand = (trip >= 0) & on_demand_rows(table)
+        cause = tr("this is a stop on demand, with no time of its own, and was left out")
+        for number in table.numbers[on_demand].tolist():
+            self._notes.row(table.file, number, cause)
+        row = np.flatnonzero((trip >= 0) & ~on_demand).astype(np.int32)
+        row = row[np.lexsort((sequence[row], trip[row]))]
+        stop = table["stop_id"].mapped(lambda name: stops.get(name, -1))[row]
+        times = np.stack([table[name].mapped(_seconds)[row] for name in _TIME_COLUMNS], axis=1)
+        return _Rows(row, trip[row], stop, times)
+
+    def _readable(self, rows: _Rows, sequence: Floats) -> _Rows:
+        """Leave out the trips with a sequence, a stop or a time that cannot be read."""
+        cause = tr("the stop_sequence “{value}” is not a number; trip {trip} was left out")
+        rows = self._refuse(rows, np.isnan(sequence[rows.row]), cause, "stop_sequence")
+        cause = tr("the stop “{value}” is not in stops.txt; trip {trip} was left out")
+        rows = self._refuse(rows, rows.stop < 0, cause, "stop_id")
+        cause = tr("“{value}” is not a time; trip {trip} was left out")
+        for side, name in enumerate(_TIME_COLUMNS):
+            rows = self._refuse(rows, rows.times[:, side] == _BAD, cause, name)
+        return rows
+
+    def _note_too_short(self, counts: Ints) -> None:
+        refused = np.array(list(self._refused), int)
+        for short in np.setdiff1d(np.flatnonzero(counts < 2), refused).tolist():
+            trip = self._trains[short].id
+            self._notes.add(
+                tr("Trip {trip} has fewer than two calls, and was left out", trip=trip), "short"
             )
+
+    def _flags(self, rows: _Rows) -> Ints:
+        """Return each call's pickup and drop-off types, packed as a timetable holds them."""
+        table = self._table
+        cause = tr("“{value}” is no pickup or drop-off type; it was read as 0")
+        for name in ("pickup_type", "drop_off_type"):
+            unknown = table[name].mapped(lambda kind: kind not in ("", "0", "1", "2", "3"), bool)
+            self._note(rows, unknown[rows.row].astype(bool), cause, name)
         pickup = table["pickup_type"].mapped(_restriction)[rows.row]
         drop_off = table["drop_off_type"].mapped(_restriction)[rows.row]
-        trains = [self._trains[number] for number in kept.tolist()]
-        return Timetable.of(
-            trains, counts[kept], rows.stop, rows.times.ravel(), pickup | drop_off << DROP_OFF_SHIFT
-        )
+        return pickup | drop_off << DROP_OFF_SHIFT
 
     def _note(self, rows: _Rows, faulty: Bools, cause: str, column: str = "trip_id") -> Ints:
         """Note the first faulty row of each trip, and return those trips."""
@@ -206,42 +185,44 @@ class CallReader:
         again = ~rows.firsts() & (sequence == np.roll(sequence, 1))
         if not again.any():
             return rows
-        same = (
-            again
-            & (rows.stop == np.roll(rows.stop, 1))
-            & (rows.times == np.roll(rows.times, 1, axis=0)).all(axis=1)
-        )
+        same_stop = rows.stop == np.roll(rows.stop, 1)
+        same_times = (rows.times == np.roll(rows.times, 1, axis=0)).all(axis=1)
+        same = again & same_stop & same_times
         self._note(rows, same, tr("trip {trip} has this row twice; one is used"))
         cause = tr("two different rows have the stop_sequence {value}; trip {trip} was left out")
         return self._refuse(rows.where(~same), again[~same], cause, "stop_sequence")
 
     def _fill_blanks(self, rows: _Rows) -> _Rows:
+        """Give calls that have no time one, by their distance between the timed calls around
+        them.
+        """
         rows = rows._replace(times=np.where(rows.times == _BLANK, rows.times[:, ::-1], rows.times))
         firsts = rows.firsts()
-        untimed_end = (rows.times[:, 0] == _BLANK) & (firsts | np.roll(firsts, -1))
+        untimed_end = (rows.times[:, ARRIVAL] == _BLANK) & (firsts | np.roll(firsts, -1))
         rows = self._refuse(
             rows,
             untimed_end,
             tr("a trip's first and last call need a time; trip {trip} was left out"),
         )
-        blank = np.flatnonzero(rows.times[:, 0] == _BLANK)
+        blank = np.flatnonzero(rows.times[:, ARRIVAL] == _BLANK)
         if not len(blank):
             return rows
-        timed = np.flatnonzero(rows.times[:, 0] != _BLANK)
+        timed = np.flatnonzero(rows.times[:, ARRIVAL] != _BLANK)
         following = np.searchsorted(timed, blank)
-        before, after = timed[following - 1], timed[following]
+        before = timed[following - 1]
+        after = timed[following]
         share = (blank - before) / (after - before)
-        for along in (
-            self._straight_distance(rows),
-            self._table["shape_dist_traveled"].mapped(_number, float)[rows.row],
-        ):
+        stated_distance = self._table["shape_dist_traveled"].numbers()[rows.row]
+        # Each measure of the way is better than the one before, where it can be used.
+        for along in (self._straight_distance(rows), stated_distance):
             with np.errstate(all="ignore"):
                 better = (along[blank] - along[before]) / (along[after] - along[before])
             unusable = np.isin(before, before[~((better > 0) & (better < 1))])
             share = np.where(unusable, share, better)
-        run = rows.times[after, 0] - rows.times[before, 1]
+        leaves = rows.times[before, DEPARTURE]
+        run = rows.times[after, ARRIVAL] - leaves
         run[run < -DAY // 2] += DAY
-        rows.times[blank] = (rows.times[before, 1] + np.rint(share * run).astype(np.int32))[:, None]
+        rows.times[blank] = (leaves + np.rint(share * run).astype(np.int32))[:, None]
         self._notes.add(
             trn(
                 "{count:,} call has no time; it was interpolated by distance",
@@ -281,7 +262,8 @@ class CallReader:
 
 def _band_times(file: str, row: int, span: list[str], headway: str, notes: Notes) -> range:
     start, end = map(_seconds, span)
-    if min(start, end) < 0 or not (_number(headway) >= 1 and _number(headway).is_integer()):
+    seconds = number_in(headway)
+    if min(start, end) < 0 or not (seconds >= 1 and seconds.is_integer()):
         raise row_error(
             file, row, tr("it needs a start_time, an end_time and a headway_secs above 0")
         )
@@ -289,7 +271,7 @@ def _band_times(file: str, row: int, span: list[str], headway: str, notes: Notes
         notes.row(
             file, row, tr("its end_time is before its start_time, and was read as past 24:00")
         )
-    return range(start, ending_after(start, end), int(_number(headway)))
+    return range(start, ending_after(start, end), int(seconds))
 
 
 def expand_frequencies(table: Timetable, frequencies: FeedTable, notes: Notes) -> Timetable:
@@ -306,13 +288,14 @@ def expand_frequencies(table: Timetable, frequencies: FeedTable, notes: Notes) -
         if number is None:
             continue
         times = _band_times(frequencies.file, row, span, headway, notes)
-        start, end = times.start, times.stop
+        start = times.start
+        end = times.stop
         if not times:
             notes.row(frequencies.file, row, tr("it ends before it starts, and makes no train"))
         elif times[-1] + np.ptp(table.times[table.span(number)]) > MAX_TIME:
             raise row_error(frequencies.file, row, tr("its trains run past 99:59:59"))
-        trains = trains + len(times)
-        calls = calls + len(times) * int(counts[number])
+        trains += len(times)
+        calls += len(times) * int(counts[number])
         limits.check_timetable(
             tr("{file}, row {row}", file=frequencies.file, row=row), trains, calls
         )
@@ -333,9 +316,8 @@ def _repeated(table: Timetable, starts: Mapping[int, set[int]]) -> Timetable:
     model = np.array([number for number, times in starts.items() for _ in times], np.int64)
     leaves = [time for times in starts.values() for time in sorted(times)]
     copies = table.take(model)
-    shift = np.repeat(
-        np.array(leaves, np.int64) - copies.times[copies.origins], copies.event_counts
-    )
+    later_by = np.array(leaves, np.int64) - copies.times[copies.origins]
+    shift = np.repeat(later_by, copies.event_counts)
     named = [
         train._replace(id=unused_id(f"{train.id}@{format_time(time)}", table.index), block="")
         for train, time in zip(copies.trains, leaves, strict=True)

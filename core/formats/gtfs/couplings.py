@@ -1,4 +1,4 @@
-"""Trips whose vehicle divides or joins, by transfers of type 4 and 5.
+"""This finds trips whose vehicle divides or joins, by transfers of type 4 and 5.
 
 The reference demands that all the partners of such a trip have one service_id. So when one is
 split, all are.
@@ -15,9 +15,7 @@ from core.formats.gtfs.transfers import IN_SEAT, REBOARD
 
 
 def coupled_groups(transfers: File) -> list[set[str]]:
-    """List the groups of trips that continue as each other, of which one at least has several
-    partners.
-    """
+    """List the groups of trips that continue as each other, where one has several partners."""
     pairs = {
         (transfers.get(row, "from_trip_id"), transfers.get(row, "to_trip_id"))
         for row in transfers.rows
@@ -36,8 +34,6 @@ def coupled_groups(transfers: File) -> list[set[str]]:
 
 
 def common_parts(sets_of_dates: Iterable[Bools]) -> list[Bools]:
-    """Divide a calendar into the largest parts that each of the sets either holds whole or does not
-    touch.
-    """
+    """Divide a calendar into the largest parts that each set holds whole or does not touch."""
     _, part = np.unique(np.array(list(sets_of_dates)), axis=1, return_inverse=True)
     return [part.ravel() == number for number in range(part.max() + 1)]

@@ -1,4 +1,4 @@
-"""A feed's day types: the dates that run the same trips, and what to call them."""
+"""This finds and names a feed's day types, which are the dates that run the same trips."""
 
 import datetime as dt
 from collections import Counter
@@ -12,7 +12,7 @@ from core.arrays import Bools
 from core.formats.gtfs.calendar import Calendar, unusualness, weekdays
 from core.text import first_few
 
-# Not translated: scripts choose a day by its name.
+# These are not translated, as scripts choose a day by its name.
 _SHORT = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _ODD_DATES = 3  # a type with no more dates than this, and no weekly pattern, is named by them
 
@@ -56,14 +56,14 @@ def _name(dates: np.ndarray, runs: Bools) -> str:
 
 
 def day_types(calendar: Calendar, services: Collection[str]) -> list[DayType]:
-    """Return the day types on which any of the `services` runs: the weekly ones from Monday on,
-    then the odd dates.
+    """Return the day types on which any of the `services` runs.
+
+    The weekly ones come first, from Monday on, and then the odd dates.
     """
     names = sorted(services)
     dates = calendar.dates
-    running = np.array([calendar.runs(service) for service in names]).reshape(
-        len(names), len(dates)
-    )
+    running = np.array([calendar.runs(service) for service in names])
+    running = running.reshape(len(names), len(dates))
     _, firsts, kind = np.unique(
         np.packbits(running, axis=0), axis=1, return_index=True, return_inverse=True
     )

@@ -1,4 +1,4 @@
-"""Writes the edited day as a GTFS feed, with the source's ids."""
+"""This writes the edited day as a GTFS feed, with the source's ids."""
 
 import csv
 import datetime as dt
@@ -21,9 +21,9 @@ from core.model.lookups.coordinates import station_points
 from core.model.lookups.index import Index
 from core.model.lookups.uses import platform_uses
 from core.model.values.clock import format_time
-from core.model.values.network import Agency, Line, Route, Station, unused_id
+from core.model.values.network import METRES_A_DEGREE, Agency, Line, Route, Station, unused_id
 from core.model.values.project import Project
-from core.model.values.timetable import DROP_OFF_SHIFT
+from core.model.values.timetable import DROP_OFF_SHIFT, PICKUP_BITS
 from core.progress import Progress, silent
 from core.text import tr
 
@@ -34,6 +34,8 @@ _OPEN_SEA = (30.0, -40.0)
 
 
 class _Writer:
+    """This yields the rows of each file of a one-day feed, from a method of the file's name."""
+
     def __init__(self, project: Project, lines: Collection[str] | None, progress: Progress) -> None:
         self.network = project.network
         self._progress = progress
@@ -80,17 +82,13 @@ class _Writer:
                 yield station.id, station.name, station.lat, station.lon, 1, ""
         for stop in stops:
             station = stations[stop.station]
-            map_point = (station.lat, station.lon) if stop.lat is None else (stop.lat, stop.lon)
+            coordinates = (station.lat, station.lon) if stop.lat is None else (stop.lat, stop.lon)
             parent = "" if station.id in stop_ids else station.id
-            yield (
-                stop.id,
-                station.name if stop.id == station.id else stop.name or station.name,
-                *map_point,
-                0,
-                parent,
-            )
+            name = station.name if stop.id == station.id else stop.name or station.name
+            yield stop.id, name, *coordinates, 0, parent
 
     def _located(self) -> list[Station]:
+        """Return the stations, with made-up coordinates for those that have none."""
         stations = self.network.stations
         if all(station.lat is not None for station in stations):
             return list(stations)
@@ -101,12 +99,14 @@ class _Writer:
             )
         )
         map_points = station_points(self.project)
-        anchor = next((n for n, station in enumerate(stations) if station.lat is not None), 0)
+        with_coordinates = (
+            number for number, station in enumerate(stations) if station.lat is not None
+        )
+        anchor = next(with_coordinates, 0)
         lat = stations[anchor].lat or _OPEN_SEA[0]
         lon = stations[anchor].lon or _OPEN_SEA[1]
-        east, north = (
-            (map_points - map_points[anchor]) / (111.195 * np.cos(np.radians(lat)), 111.195)
-        ).T.tolist()
+        km_a_degree = METRES_A_DEGREE / 1000 * np.array([np.cos(np.radians(lat)), 1])
+        east, north = ((map_points - map_points[anchor]) / km_a_degree).T.tolist()
         located = list(stations)
         for number, station in enumerate(stations):
             if station.lat is None:
@@ -137,19 +137,15 @@ class _Writer:
             )
 
     def _color(self, route: Route, line: Line) -> str:
-        """Return a route's own colour, or its lack of one, unless its line has been given
-        another.
-        """
+        """Return a route's own colour, or its lack of one, unless its line was given another."""
         first = next((own for own in self.network.routes if own.id == line.id), None)
         return route.color if first and first.color in ("", line.color) else line.color
 
     def calendar(self) -> Iterator[Row]:
         yield "service_id", *WEEKDAYS, "start_date", "end_date"
-        yield (
-            DAY_SERVICE,
-            *(int(day == self.date.weekday()) for day in range(7)),
-            *[f"{self.date:%Y%m%d}"] * 2,
-        )
+        days = [int(day == self.date.weekday()) for day in range(len(WEEKDAYS))]
+        date = f"{self.date:%Y%m%d}"
+        yield DAY_SERVICE, *days, date, date
 
     def trips(self) -> Iterator[Row]:
         yield (
@@ -197,7 +193,7 @@ class _Writer:
                     *map(clock, times[position]),
                     self.network.stops[stop].id,
                     position + 1,
-                    flags & 3,
+                    flags & PICKUP_BITS,
                     flags >> DROP_OFF_SHIFT,
                 )
 
@@ -205,9 +201,8 @@ class _Writer:
         yield *KEY_COLUMNS, *TERM_COLUMNS
         uses = platform_uses(Index(self.project))
         routes = {train.id: train.route for train in self.table.trains}
-        rows = transfer_rows(
-            self.project, (*self.network.line_changes, *self.network.transfers), uses, routes
-        )
+        transfers = (*self.network.line_changes, *self.network.transfers)
+        rows = transfer_rows(self.project, transfers, uses, routes)
         rows |= link_rows(self.project, self.project.links)
         for key in sorted(rows):
             yield *key, *rows[key]
@@ -222,7 +217,7 @@ def export_gtfs(
         "agency": writer.agency,
         "stops": writer.stops,
         "routes": writer.routes_,
-        ("calendar"): writer.calendar,
+        "calendar": writer.calendar,
         "trips": writer.trips,
         "stop_times": writer.stop_times,
         "transfers": writer.transfers,

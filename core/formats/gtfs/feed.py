@@ -1,4 +1,4 @@
-"""A feed that has been read, from which a project is built for any date and choice of lines."""
+"""This reads a feed, from which a project is then built for any date and choice of lines."""
 
 import datetime as dt
 import re
@@ -21,7 +21,12 @@ from core.formats.gtfs.shapes import section_lengths
 from core.formats.gtfs.source import Source, pack_feed
 from core.formats.gtfs.stops import Locations
 from core.formats.gtfs.table import FeedTable
-from core.formats.gtfs.transfers import pathway_times, stated_transfers
+from core.formats.gtfs.transfers import (
+    PATHWAY_COLUMNS,
+    TRANSFER_COLUMNS,
+    pathway_times,
+    stated_transfers,
+)
 from core.formats.plausibility import warn_of_implausible
 from core.formats.reading import Notes, noting_sources, reading
 from core.model.editing.dates import LISTED_DATES
@@ -36,17 +41,17 @@ from core.text import tr, trn
 
 # Feeds that give no colours often name their lines by one.
 _NAMED_COLORS = {
-    "red": ("#d32f2f"),
+    "red": "#d32f2f",
     "yellow": "#e6b800",
     "blue": "#1565c0",
     "green": "#2e7d32",
     "violet": "#7b1fa2",
-    "purple": ("#7b1fa2"),
+    "purple": "#7b1fa2",
     "pink": "#f06292",
     "magenta": "#c2189b",
     "orange": "#ef6c00",
     "aqua": "#00acc1",
-    "gray": ("#808080"),
+    "gray": "#808080",
     "grey": "#808080",
     "brown": "#795548",
     "silver": "#9e9e9e",
@@ -61,7 +66,7 @@ def named_color(name: str) -> str:
 
 @dataclass(frozen=True)
 class Built:
-    """A project, with what the reader has to say of it."""
+    """This is a project, with what the reader has to say of it."""
 
     project: Project
     notes: list[str]
@@ -109,9 +114,9 @@ class Feed:
         self.path = path if isinstance(path, Path) else Path(path.name)
         self._notes = Notes()
         with reading(self.path):
-            self.packed = (
-                pack_feed(path, feed, encoding, self._notes) if isinstance(path, Path) else path
-            )
+            if isinstance(path, Path):
+                path = pack_feed(path, feed, encoding, self._notes)
+            self.packed = path
             source = Source(self.packed, self._notes)
             self.source = source
             source.require("stops.txt", "routes.txt", "trips.txt", "stop_times.txt")
@@ -151,11 +156,9 @@ class Feed:
             "frequencies.txt", ["trip_id", "start_time", "end_time", "headway_secs"]
         )
         self._note_strays(self._frequencies)
-        ends = [f"{end}_{what}_id" for end in ("from", "to") for what in ("stop", "route", "trip")]
-        transfers = table("transfers.txt", (), [*ends, "transfer_type", "min_transfer_time"])
+        transfers = table("transfers.txt", (), TRANSFER_COLUMNS)
         self._stated, self._links = stated_transfers(transfers, self._locations, self._notes)
-        about = ["is_bidirectional", "traversal_time", "length", "stair_count", "pathway_mode"]
-        self._pathways = table("pathways.txt", (), [*ends, *about])
+        self._pathways = table("pathways.txt", (), PATHWAY_COLUMNS)
 
     def _read_routes(self, source: Source) -> None:
         names = (
@@ -170,16 +173,11 @@ class Feed:
         self.routes: dict[str, Route] = {}
         for row, (route, mode, agency, short, long, color) in table.rows(*names):
             if not re.fullmatch(r"[0-9]{1,4}", mode):
-                raise row_error(
-                    table.file, row, tr("the route_type “{text}” is not a number", text=mode)
-                )
+                cause = tr("the route_type “{text}” is not a number", text=mode)
+                raise row_error(table.file, row, cause)
             if route in self.routes:
-                self._notes.row(
-                    table.file,
-                    row,
-                    tr("route {route} is listed again; the first row is used"),
-                    route=route,
-                )
+                cause = tr("route {route} is listed again; the first row is used")
+                self._notes.row(table.file, row, cause, route=route)
                 continue
             color = "#" + color[-6:].lower() if re.fullmatch("#?[0-9a-fA-F]{6}", color) else ""
             self.routes[route] = Route(route, agency, short, long, int(mode), color)
@@ -198,50 +196,33 @@ class Feed:
         self._shape_of = {
             trip: shape for _, (trip, shape) in table.rows("trip_id", "shape_id") if shape
         }
-        self._trips: list[
-            tuple[str, Train]
-        ] = []  # with its service; a direction of -1 is still to be found
+        # Each trip comes with its service. A direction of -1 is still to be found.
+        self._trips: list[tuple[str, Train]] = []
         self._trip_ids: set[str] = set()
         for row, (trip, route, service, direction, block, headsign, number) in table.rows(*names):
             if trip in self._trip_ids:
-                self._notes.row(
-                    table.file,
-                    row,
-                    tr("trip {trip} is listed again; the first row is used"),
-                    trip=trip,
-                )
+                cause = tr("trip {trip} is listed again; the first row is used")
+                self._notes.row(table.file, row, cause, trip=trip)
             elif route not in self.routes:
-                self._notes.row(
-                    table.file,
-                    row,
-                    tr("the route “{route}” is not in routes.txt; the trip was left out"),
-                    route=route,
-                )
+                cause = tr("the route “{route}” is not in routes.txt; the trip was left out")
+                self._notes.row(table.file, row, cause, route=route)
             elif self.calendar.known and service not in self.calendar.known:
-                self._notes.row(
-                    table.file,
-                    row,
-                    tr("the service “{name}” is in no calendar; the trip was left out"),
-                    name=service,
-                )
+                cause = tr("the service “{name}” is in no calendar; the trip was left out")
+                self._notes.row(table.file, row, cause, name=service)
             else:
                 way = int(direction) if direction in ("0", "1") else -1
                 if direction and way < 0:
-                    self._notes.row(
-                        table.file,
-                        row,
-                        tr("the direction_id “{text}” is not 0 or 1; the stations decide"),
-                        text=direction,
-                    )
-                self._trips.append(
-                    (service, Train(trip, route, way, block, route, headsign, number))
-                )
+                    cause = tr("the direction_id “{text}” is not 0 or 1; the stations decide")
+                    self._notes.row(table.file, row, cause, text=direction)
+                train = Train(trip, route, way, block, route, headsign, number)
+                self._trips.append((service, train))
             self._trip_ids.add(trip)
 
     def _note_strays(self, table: FeedTable) -> None:
         trips = table["trip_id"]
         stray = np.flatnonzero(trips.mapped(lambda trip: trip not in self._trip_ids))
-        for row in stray[np.unique(trips.codes[stray], return_index=True)[1]].tolist():
+        _, first_of_each = np.unique(trips.codes[stray], return_index=True)
+        for row in stray[first_of_each].tolist():
             cause = tr("the trip “{trip}” is not in trips.txt; its rows were left out")
             self._notes.row(table.file, int(table.numbers[row]), cause, trip=trips.at(row))
 
@@ -273,11 +254,10 @@ class Feed:
         progress: Progress = silent,
         days: Collection[str] | None = None,
     ) -> Built:
-        """Return a project with a day for each day type, or for those named in `days`, with that of
-        `date` in view.
+        """Return a project with a day for each day type, and with that of `date` in view.
 
-        Routes that are given one name in `line_names` become one line; the others follow the
-        proposal.
+        If `days` are named, it has only those. Routes that are given one name in `line_names`
+        become one line, and the others follow the proposal.
         """
         notes = deepcopy(self._notes)
         routes = self.default_routes() if routes is None else routes
@@ -294,20 +274,16 @@ class Feed:
         progress(0.4)
         line_names = line_names or {}
         table, network, proposal = self._network(table, locations, in_view, line_names, notes)
-        network = replace(
-            network, lengths=section_lengths(self.source, network, table, self._shape_of)
-        )
+        lengths = section_lengths(self.source, network, table, self._shape_of)
+        network = replace(network, lengths=lengths)
         names = {route: line_names.get(route) or name for route, name in proposal.items()}
         progress(0.6)
         built = [self._day(table, day, notes) for day in types] or [self._day(table, None, notes)]
         built[in_view_number] = replace(built[in_view_number], date=str(date or ""))
-        project = with_days(
-            Project(name=self.path.stem, network=network, source=self.packed), built
-        )
-        project = viewing_day(project, built[in_view_number])
-        paths = pathway_times(
-            self._pathways, self._locations, {stop.id for stop in network.stops}, notes
-        )
+        project = Project(name=self.path.stem, network=network, source=self.packed)
+        project = viewing_day(with_days(project, built), built[in_view_number])
+        stop_ids = {stop.id for stop in network.stops}
+        paths = pathway_times(self._pathways, self._locations, stop_ids, notes)
         project = find_transfers(project, self._stated, paths)
         _note_guessed(project.network, notes)
         warn_of_implausible(project, notes, every_day=False)
@@ -383,14 +359,15 @@ class Feed:
             after = table.find(link.after)
             if before is None or after is None:
                 return False
-            arrives = table.times[table.span(before).stop - 2]
-            leaves = table.times[table.span(after).start + 1]
+            arrives = table.times[table.ends[before]]
+            leaves = table.times[table.origins[after]]
             return bool(leaves >= arrives)  # or it is tomorrow's
 
         links = tuple(filter(runs_today, self._links))
-        made = new_day(day.name if day else "", table, links)
-        dates = tuple(map(str, self.calendar.dates[day.runs][:LISTED_DATES])) if day else ()
-        return replace(made, date=str(day.date), dates=dates) if day else made
+        if day is None:
+            return new_day("", table, links)
+        dates = tuple(map(str, self.calendar.dates[day.runs][:LISTED_DATES]))
+        return replace(new_day(day.name, table, links), date=str(day.date), dates=dates)
 
     def _network(
         self,
@@ -426,9 +403,8 @@ class Feed:
         names = {route.id: line_names.get(route.id) or proposal[route.id] for route in kept}
         network = replace(network, lines=self._lines(kept, names, notes))
         limits.check_network(self.path.name, len(network.lines), len(network.stations))
-        table, flipped = self._directed(
-            table, network, names, [patterns[way] for way in stop_lists]
-        )
+        train_patterns = [patterns[way] for way in stop_lists]
+        table, flipped = self._directed(table, network, names, train_patterns)
         routes = tuple(replace(route, flipped=route.id in flipped) for route in kept)
         proposed_names = {route: proposal[route] for route in names}
         return table, replace(network, routes=routes), proposed_names
@@ -489,6 +465,7 @@ class Feed:
     def _directed(
         table: Timetable, network: Network, names: Mapping[str, str], patterns: list[lines.Pattern]
     ) -> tuple[Timetable, set[str]]:
+        """Put each train on its line and in its direction. Return the flipped routes too."""
         members = defaultdict(list)
         for number, train in enumerate(table.trains):
             members[names[train.route]].append(number)
@@ -496,9 +473,11 @@ class Feed:
         flipped = set[str]()
         for line in network.lines:
             numbers = members[line.name]
-            directions, turned = lines.line_directions(
-                [(trains[n].route, trains[n].direction, patterns[n]) for n in numbers]
-            )
+            trips = [
+                (trains[number].route, trains[number].direction, patterns[number])
+                for number in numbers
+            ]
+            directions, turned = lines.line_directions(trips)
             flipped |= turned
             for number, direction in zip(numbers, directions, strict=True):
                 trains[number] = trains[number]._replace(line=line.id, direction=direction)

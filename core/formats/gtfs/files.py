@@ -1,4 +1,4 @@
-"""A feed's files as rows that can be changed. A file that is not changed is written as it came."""
+"""This holds a feed's files as rows to change. A file that is not changed is written as it came."""
 
 import csv
 import io
@@ -11,21 +11,20 @@ from pathlib import Path
 from core.formats.atomic import replacing
 from core.formats.encoding import marked_encoding
 from core.formats.gtfs.source import GTFS_FILES, Source
-from core.model.values.events import DEPARTURES
+from core.model.values.events import ARRIVALS, DEPARTURES
 
 Cells = list[str]
 _COMPRESSION = 3  # twice as quick as the usual 6, for a tenth more size
 
 
 class File:
-    """One CSV file with all its columns."""
+    """This is one CSV file, with all its columns."""
 
     def __init__(self, text: str) -> None:
-        delimiter = max(",;\t", key=text.lstrip()[:2000].partition("\n")[0].count)
-        rows = filter(
-            None,
-            csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True),
-        )
+        first_line = text.lstrip()[:2000].partition("\n")[0]
+        delimiter = max(",;\t", key=first_line.count)
+        lines = io.StringIO(text, newline="")
+        rows = filter(None, csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
         self.header: Cells = next(rows, [])
         self.rows: list[Cells] = list(rows)
         self._column_numbers = {
@@ -56,7 +55,7 @@ class File:
             return None
         copies = []
         width = len(self.header)
-        for row, arrives, leaves in zip(rows, times[::2], times[DEPARTURES], strict=True):
+        for row, arrives, leaves in zip(rows, times[ARRIVALS], times[DEPARTURES], strict=True):
             if len(row) < width or not row[arrival_at].strip():
                 return None
             copy = row.copy()
@@ -125,9 +124,8 @@ class Files:
         ):
             for name in {**self._source.files, **contents}:
                 if name in GTFS_FILES and name not in contents:
-                    archive.writestr(
-                        name, self._in_utf8(name) if contents else self._source.content(name)
-                    )
+                    as_it_came = self._in_utf8(name) if contents else self._source.content(name)
+                    archive.writestr(name, as_it_came)
                 elif name in contents and self[name].rows:
                     archive.writestr(name, contents[name])
             for name, content in self._source.enclosures():

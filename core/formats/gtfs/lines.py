@@ -1,6 +1,4 @@
-"""Routes into lines: which modes are rail, which routes are one line, and which way each trip
-runs.
-"""
+"""This makes routes into lines: which are rail, which are one line, and which way trips run."""
 
 import re
 from collections import Counter, defaultdict
@@ -21,8 +19,9 @@ _DIRECTION_WORDS = re.compile(
 
 
 def is_rail(mode: int) -> bool:
-    """Tell whether a route type, basic or extended, is tram, metro, rail, cable tram, funicular or
-    monorail.
+    """Tell whether a route type, basic or extended, runs on rails.
+
+    Those are tram, metro, rail, cable tram, funicular and monorail.
     """
     return mode in (0, 1, 2, 5, 7, 12) or mode // 100 in (1, 3, 4, 5, 6, 9, 14)
 
@@ -50,8 +49,9 @@ def without_direction(name: str) -> str:
 
 
 def stem(name: str) -> str:
-    """Return a route's name without its variant: RED_Rithala to…, Yellow-S and Line 1 northbound
-    give RED, Yellow, Line 1.
+    """Return a route's name without its variant.
+
+    "RED_Rithala to…", "Yellow-S" and "Line 1 northbound" give "RED", "Yellow" and "Line 1".
     """
     return re.split(r"(?<=\w)\s*[_\-:(]\s*(?=[^\W\d])", without_direction(name))[0].strip()
 
@@ -62,7 +62,8 @@ def _one_line(one: Route, other: Route, patterns: Mapping[str, Sequence[Pattern]
         return False
     if one.name == other.name:
         return True
-    mine, theirs = patterns[one.id], patterns[other.id]
+    mine = patterns[one.id]
+    theirs = patterns[other.id]
     for ways in (mine, theirs):
         if any(agreement(pattern, ways[0]) < 0 for pattern in ways):
             return False  # a route that runs both ways is a line of its own
@@ -128,11 +129,10 @@ def _line_name(group: list[Route]) -> str:
 
 
 def line_directions(trips: Sequence[tuple[str, int, Pattern]]) -> tuple[list[int], set[str]]:
-    """Return directions for a line's trips, each given as its route, its direction_id or -1, and
-    its stations.
+    """Return the directions of a line's trips, and the routes that were turned round.
 
-    The feed's own ids are kept, but for a merged route that numbers its directions the other way
-    round. Those routes are returned too.
+    Each trip is given as its route, its direction_id or -1, and its stations. The feed's own ids
+    are kept, but for a merged route that numbers its directions the other way round.
     """
     stated: dict[str, dict[Pattern, int]] = defaultdict(dict)
     for route, direction, pattern in trips:
@@ -152,6 +152,7 @@ def line_directions(trips: Sequence[tuple[str, int, Pattern]]) -> tuple[list[int
             pattern: direction ^ (route in flipped) for pattern, direction in stated[route].items()
         }
     inferred = infer_directions((pattern for _, _, pattern in trips), known)
-    return [
+    directions = [
         inferred[pattern] if way < 0 else way ^ (route in flipped) for route, way, pattern in trips
-    ], flipped
+    ]
+    return directions, flipped

@@ -1,12 +1,13 @@
-"""Puts a project's lines and stations into the routes and stops of its source feed."""
+"""This puts a project's lines and stations into the routes and stops of its source feed."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from core.errors import InputError
 from core.formats.gtfs.feed import named_color
-from core.formats.gtfs.files import Files
+from core.formats.gtfs.files import File, Files
 from core.formats.gtfs.original import Original
 from core.model.values.days import published_views
 from core.model.values.network import METRO, Line, Station, Transfer, unused_id
@@ -15,6 +16,13 @@ from core.text import tr
 
 _ROUTE_NAMES = ("route_short_name", "route_long_name")
 _LIGHT = 128  # of 255: the brightness from which black letters read better than white
+
+
+class WrittenRoute(NamedTuple):
+    """This is a route of the feed that is being written."""
+
+    id: str
+    flipped: bool = False  # its direction_ids are the other way round from its line's
 
 
 def _drop_translations(files: Files, table: str, record: str, field: str) -> None:
@@ -40,10 +48,9 @@ def _rename_routes(files: Files, own: set[str], old: str, line: Line) -> str:
         names = {column: routes.get(row, column) for column in _ROUTE_NAMES}
         if route not in own:
             continue
-        column = next((column for column, name in names.items() if name == old), None)
-        column = column or next(
-            (column for column, name in names.items() if name.startswith(old)), None
-        )
+        equal = [column for column, name in names.items() if name == old]
+        beginning = [column for column, name in names.items() if name.startswith(old)]
+        column = next(iter(equal + beginning), None)
         if column:
             name = line.name + names[column].removeprefix(old)
         elif len(own) == 1:
@@ -52,7 +59,7 @@ def _rename_routes(files: Files, own: set[str], old: str, line: Line) -> str:
         else:
             continue
         routes.rows[position] = routes.changed(row, {column: name})
-        renamed = renamed + 1
+        renamed += 1
         _drop_translations(files, "routes", route, column)
     if renamed < len(own):
         return tr(
@@ -79,9 +86,8 @@ def _put_changed_line(files: Files, line: Line, own: set[str], original: Origina
     old = original.proposed_names[line.id]
     if line.name not in (old, route_was.short_name, route_was.long_name):
         yield _rename_routes(files, own, old, line)
-    if line.color != (
-        route_was.color or named_color(old) or original.project.network.line(line.id).color
-    ):
+    spare = original.project.network.line(line.id).color
+    if line.color != (route_was.color or named_color(old) or spare):
         routes.rows = [
             routes.changed(row, _colors(line)) if routes.get(row, "route_id") in own else row
             for row in routes.rows
@@ -91,15 +97,15 @@ def _put_changed_line(files: Files, line: Line, own: set[str], original: Origina
 
 def put_lines(
     files: Files, project: Project, original: Original, changes: list[str]
-) -> dict[str, tuple[str, bool]]:
+) -> dict[str, WrittenRoute]:
     """Write the lines as routes.
 
-    Return each line's route and whether that is flipped, and the same for each route.
+    Return the routes by their own ids, and by that of each line that is new.
     """
     routes = files["routes.txt"]
     taken = set(original.feed.routes)
     before = original.project.network
-    found = {route.id: (route.id, route.flipped) for route in project.network.routes}
+    found = {route.id: WrittenRoute(route.id, route.flipped) for route in project.network.routes}
     used = {(train.line, train.route) for table in project.tree.tables() for train in table.trains}
     with_trains = {
         train.line for view in published_views(project) for train in view.timetable.trains
@@ -109,7 +115,7 @@ def put_lines(
         if line.id not in found and line.id in with_trains:
             route = unused_id(line.id, taken)
             taken.add(route)
-            found[line.id] = (route, False)
+            found[line.id] = WrittenRoute(route)
             agency = next((agency.id for agency in project.network.agencies), "")
             about = {
                 "route_id": route,
@@ -137,8 +143,9 @@ def _edit_station(files: Files, project: Project, old: Station, station: Station
         if stop not in platforms and stops.get(row, "parent_station") not in platforms:
             continue
         if station.name != old.name and (old.name in name or stop in platforms):
+            is_in_name = old.name in name
             values["stop_name"] = (
-                name.replace(old.name, station.name) if old.name in name else station.name
+                name.replace(old.name, station.name) if is_in_name else station.name
             )
             _drop_translations(files, "stops", stop, "stop_name")
         if moved and stop == station.id:
@@ -157,16 +164,22 @@ def put_stops(files: Files, project: Project, original: Original, changes: list[
             changes.append(tr("The station {name} was renamed or moved", name=station.name))
         if station.name != old.name and old.name in files["trips.txt"].column("trip_headsign"):
             changes.append(tr("Headsigns that read “{name}” were left as they are", name=old.name))
-    stops = files["stops.txt"]
+    _add_stops(files["stops.txt"], project, changes)
+
+
+def _add_stops(stops: File, project: Project, changes: list[str]) -> None:
+    """Add to stops.txt the stops at which trains call, and that it lacks."""
+    network = project.network
     listed = dict(zip(stops.column("stop_id"), stops.column("location_type"), strict=True))
     called = {
         stop
         for view in published_views(project)
         for stop in np.unique(view.timetable.stop).tolist()
     }
-    for stop in (
-        network.stops[number] for number in sorted(called) if network.stops[number].id not in listed
-    ):
+    for number in sorted(called):
+        stop = network.stops[number]
+        if stop.id in listed:
+            continue
         station = network.station(stop.station)
         if station.lat is None:
             raise InputError(
@@ -176,13 +189,8 @@ def put_stops(files: Files, project: Project, original: Original, changes: list[
         if station.id not in listed:
             stops.add({"stop_id": station.id, **about, "location_type": 1})
             listed[station.id] = "1"
-        stops.add(
-            {
-                "stop_id": stop.id,
-                **about,
-                "parent_station": station.id if listed[station.id] == "1" else "",
-            }
-        )
+        parent = station.id if listed[station.id] == "1" else ""
+        stops.add({"stop_id": stop.id, **about, "parent_station": parent})
         changes.append(tr("A stop was added at {name}", name=station.name))
 
 

@@ -1,6 +1,4 @@
-"""A project's source feed as it was published, which is what an export and its edits are measured
-from.
-"""
+"""This reads a project's source feed as it was published, from which edits are measured."""
 
 import datetime as dt
 from collections.abc import Sequence
@@ -31,7 +29,7 @@ def source_feed(project: Project) -> SourceFeed:
 
 @dataclass(frozen=True)
 class Validity:
-    """The first and the last date on which edits apply. None is no limit."""
+    """This holds the first and the last date on which edits apply. None is no limit."""
 
     since: dt.date | None = None
     until: dt.date | None = None
@@ -108,9 +106,7 @@ class Original:
         return next((day_type for day_type in self.types if (day_type.runs & own).any()), None)
 
     def as_published(self, project: Project, day: Day) -> Day | None:
-        """Return what the feed runs on the dates of one of the project's days, or None if it has
-        none of them.
-        """
+        """Return what the feed runs on one of the project's days, or None if it lacks its dates."""
         published = self.project.tree.days
         if not self.types:  # with no calendar, the feed is the project's first day
             return published[0] if day is project.tree.days[0] else None
@@ -118,9 +114,7 @@ class Original:
         return next((own for own in published if day_type and own.name == day_type.name), None)
 
     def tables(self, project: Project) -> dict[str, Timetable]:
-        """Return the feed's trains by the name of the project's day, with their stops numbered as
-        the project's are.
-        """
+        """Return the feed's trains by the project's day, with stops numbered as in the project."""
         found = {day.name: self.as_published(project, day) for day in project.tree.days}
         return {
             name: replace(day.baseline, stop=self._stop[day.baseline.stop])

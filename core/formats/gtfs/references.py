@@ -1,4 +1,4 @@
-"""Whatever names a trip or a call follows it, when the trip is changed, split or written out."""
+"""This makes whatever names a trip or a call follow it, when it is changed or split."""
 
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping
@@ -9,6 +9,7 @@ import numpy as np
 from core.formats.gtfs.files import Cells, File, Files
 from core.formats.gtfs.runs import Successor, TrainRun
 from core.formats.gtfs.services import Services
+from core.formats.gtfs.table import number_in
 from core.formats.gtfs.transfers import FORBIDDEN, IN_SEAT, REBOARD
 from core.model.values.clock import DAY
 from core.model.values.events import ARRIVAL, DEPARTURE, event_of
@@ -17,13 +18,6 @@ from core.model.values.tree import Tie
 _BARRED_FOR = 1800  # seconds after an arrival in which a forbidden change is worth a row
 _ENDS = (("from", ARRIVAL), ("to", DEPARTURE))
 _HEADSIGNS = ("trip_headsign", "stop_headsign")
-
-
-def _number(cell: str) -> float:
-    try:
-        return float(cell)
-    except ValueError:
-        return 0.0
 
 
 def _known_times(trips: list[tuple[Successor, int | None]]) -> list[int]:
@@ -88,9 +82,10 @@ class References:
 
     def _attribution(self, file: File, row: Cells) -> Iterator[Cells]:
         for number, trip in enumerate(self._successors[file.get(row, "trip_id")]):
-            yield file.changed(
-                row, {"trip_id": trip.id} | ({"attribution_id": ""} if number else {})
-            )
+            values = {"trip_id": trip.id}
+            if number:  # an id may stand in one row only
+                values["attribution_id"] = ""
+            yield file.changed(row, values)
 
     def _translation(self, file: File, row: Cells) -> Iterator[Cells]:
         table = file.get(row, "table_name")
@@ -100,9 +95,8 @@ class References:
         for trip in self._successors[file.get(row, "record_id")]:
             values = {"record_id": trip.id}
             if table == "stop_times" and trip.run:
-                values["record_sub_id"] = trip.sequences.get(
-                    _number(file.get(row, "record_sub_id")), ""
-                )
+                sequence = number_in(file.get(row, "record_sub_id"), otherwise=0)
+                values["record_sub_id"] = trip.sequences.get(sequence, "")
             untrue = trip.new_end and file.get(row, "field_name") in _HEADSIGNS
             if all(values.values()) and not untrue and not (table == "frequencies" and trip.run):
                 yield file.changed(row, values)
@@ -168,13 +162,14 @@ class References:
             (trip, self._time_at(trip.run, stop, side, linking) if trip.run else time)
             for trip in self._successors[name]
         ]
-        return [
-            (trip, own)
-            for trip, own in found
-            if own is not None
-            or trip.run is None
-            or (time is None and original and trip.run.stops == original.stops)
-        ]
+
+        def may_call(trip: Successor) -> bool:
+            """Tell whether a trip whose time there is unknown calls as it did before."""
+            if trip.run is None:
+                return True
+            return time is None and original is not None and trip.run.stops == original.stops
+
+        return [(trip, own) for trip, own in found if own is not None or may_call(trip)]
 
     def _meeting(
         self,
@@ -192,7 +187,8 @@ class References:
         overnight = gap < -DAY // 2  # the second is the next day's
         repeated = bool(self._repeated & set(names))
         kind = file.get(row, "transfer_type")
-        needed = _BARRED_FOR if kind == FORBIDDEN else _number(file.get(row, "min_transfer_time"))
+        walk = number_in(file.get(row, "min_transfer_time"), otherwise=0)
+        needed = _BARRED_FOR if kind == FORBIDDEN else walk
         for one, arrives in arriving:
             dates = np.roll(one.dates, 1) if overnight else one.dates
             others = [(other, leaves) for other, leaves in leaving if (dates & other.dates).any()]
@@ -208,13 +204,10 @@ class References:
 
     def _original_gap(self, file: File, row: Cells, names: list[str]) -> int:
         """Return the seconds from arrival to departure in the source feed, or 0 if not known."""
-        was = [
-            self._time_at(
-                self._originals[name], file.get(row, f"{end}_stop_id"), side, linking=False
-            )
-            for name, (end, side) in zip(names, _ENDS, strict=True)
-            if name in self._originals
-        ]
-        if len(was) < 2 or was[0] is None or was[1] is None:
-            return 0
-        return was[1] - was[0]
+        times = []
+        for name, (end, side) in zip(names, _ENDS, strict=True):
+            original = self._originals.get(name)
+            stop = file.get(row, f"{end}_stop_id")
+            times.append(self._time_at(original, stop, side, linking=False) if original else None)
+        arrives, leaves = times
+        return 0 if arrives is None or leaves is None else leaves - arrives

@@ -1,4 +1,4 @@
-"""The source's rows of transfers.txt that would win over a corrected walk.
+"""This corrects the source's rows of transfers.txt that would win over a corrected walk.
 
 A correction is written for a pair of stops and routes. By the reference, a row that names a trip is
 more specific than that, and one that names both routes at their stations is as specific.
@@ -6,10 +6,18 @@ more specific than that, and one that names both routes at their stations is as 
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import product
+from itertools import product, starmap
 
 from core.formats.gtfs.files import Cells, File
-from core.formats.gtfs.transfer_rows import KEY_COLUMNS, TERM_COLUMNS, stated_walk, terms_of
+from core.formats.gtfs.transfer_rows import (
+    KEY_COLUMNS,
+    TERM_COLUMNS,
+    End,
+    Key,
+    row_key,
+    stated_walk,
+    terms_of,
+)
 from core.formats.gtfs.transfers import IN_SEAT, REBOARD
 from core.model.lookups.stated import Bearing, Pair, Stated, bearings
 from core.model.lookups.uses import Use
@@ -28,7 +36,7 @@ def _is_two_sided(row: Stated) -> bool:
     return bool((row.source_route or row.source_trip) and (row.target_route or row.target_trip))
 
 
-def _ends(use: Use, match: Match, route: str, trip: str) -> Iterator[tuple[str, str, str]]:
+def _ends(use: Use, match: Match, route: str, trip: str) -> Iterator[End]:
     routes = [route] if route or trip else sorted(use.routes)
     return product([match.stop] if match.stop else sorted(use.stops), routes, [trip])
 
@@ -42,19 +50,15 @@ def _corrected_terms(project: Project, transfer: Transfer, bearing: Bearing) -> 
     return dict(zip(TERM_COLUMNS, terms_of(special, stated_walk(project, transfer)), strict=True))
 
 
-def correct_rivals(
-    file: File, project: Project, corrected: Sequence[Transfer], uses: Mapping[Platform, Use]
-) -> None:
-    """Give the project's terms to the source's rows of transfers.txt that would win over a
-    corrected walk.
+def _is_about_changing(file: File, row: Cells) -> bool:
+    return file.get(row, "transfer_type") not in (IN_SEAT, REBOARD)
 
-    One that also covers other platforms keeps its own terms there.
-    """
-    rows = (
-        _names(file, row)
-        for row in file.rows
-        if file.get(row, "transfer_type") not in (IN_SEAT, REBOARD)
-    )
+
+def _covered(
+    file: File, project: Project, uses: Mapping[Platform, Use]
+) -> dict[Stated, dict[Pair, Bearing]]:
+    """Return, for each row that could be a rival, the pairs of platforms on which it bears."""
+    rows = (_names(file, row) for row in file.rows if _is_about_changing(file, row))
     rivals = {row for row in rows if row.source_trip or row.target_trip or _is_two_sided(row)}
     services = {
         trip_of(train.id): train.service
@@ -65,13 +69,31 @@ def correct_rivals(
     for pair, found in bearings(uses, rivals, services).items():
         for bearing in found:
             covered[bearing.row][pair] = bearing
+    return covered
+
+
+def _keys(pair: Pair, bearing: Bearing, uses: Mapping[Platform, Use]) -> Iterator[Key]:
+    """Yield the keys of the rows that spell out what a row says of one pair of platforms."""
+    source, target = pair
+    row = bearing.row
+    sources = _ends(uses[source], bearing.source, row.source_route, row.source_trip)
+    targets = _ends(uses[target], bearing.target, row.target_route, row.target_trip)
+    return starmap(row_key, product(sources, targets))
+
+
+def correct_rivals(
+    file: File, project: Project, corrected: Sequence[Transfer], uses: Mapping[Platform, Use]
+) -> None:
+    """Give the project's terms to the rows of transfers.txt that would win over a corrected walk.
+
+    One that also covers other platforms keeps its own terms there.
+    """
+    covered = _covered(file, project, uses)
     transfers = {(each.source, each.target): each for each in corrected}
     written = []
     for row in file.rows:
         names = _names(file, row)
-        pairs = (
-            {} if file.get(row, "transfer_type") in (IN_SEAT, REBOARD) else covered.get(names, {})
-        )
+        pairs = covered.get(names, {}) if _is_about_changing(file, row) else {}
         is_replaced = _is_two_sided(names) and bool(pairs.keys() & transfers.keys())
         # A row with an open side may be about other modes too, and is outranked by those below.
         if not is_replaced:
@@ -79,22 +101,13 @@ def correct_rivals(
         by_key = {}
         # Where directions share a stop, the correction holds.
         for pair in sorted(pairs, key=transfers.__contains__):
-            if is_replaced or pair in transfers:
-                bearing = pairs[pair]
-                terms = (
-                    _corrected_terms(project, transfers[pair], bearing) if pair in transfers else {}
-                )
-                sources = _ends(
-                    uses[pair[0]], bearing.source, names.source_route, names.source_trip
-                )
-                targets = _ends(
-                    uses[pair[1]], bearing.target, names.target_route, names.target_trip
-                )
-                for source, target in product(sources, targets):
-                    key = tuple(cell for both in zip(source, target, strict=True) for cell in both)
-                    by_key[key] = file.changed(
-                        row, dict(zip(KEY_COLUMNS, key, strict=True)) | terms
-                    )
+            terms = {}
+            if pair in transfers:
+                terms = _corrected_terms(project, transfers[pair], pairs[pair])
+            elif not is_replaced:
+                continue
+            for key in _keys(pair, pairs[pair], uses):
+                by_key[key] = file.changed(row, dict(zip(KEY_COLUMNS, key, strict=True)) | terms)
         written += by_key.values()
     # Rows that were made may repeat each other's key, or that of a row which was there.
     if written != file.rows:

@@ -1,4 +1,4 @@
-"""Trains free of any timetable's numbering, and the trips that they become in a feed."""
+"""This holds trains free of any timetable's numbering, and the trips they become in a feed."""
 
 from dataclasses import dataclass, field
 from operator import attrgetter
@@ -16,7 +16,7 @@ _PUBLISHED = ("block", "headsign", "number")
 
 
 class TrainRun(NamedTuple):
-    """A train with its calls."""
+    """This is a train with its calls, which name their stops by id."""
 
     train: Train
     stops: list[str]
@@ -49,12 +49,12 @@ def runs_of(table: Timetable, network: Network) -> dict[str, TrainRun]:
 
 @dataclass
 class Successor:
-    """A trip of the written feed that stands for one of the source's, on some of its dates."""
+    """This is a trip of the written feed that stands for one of the source's on some dates."""
 
     id: str
     dates: Bools
     run: TrainRun | None = None  # None: it runs as it did
     links: frozenset[Link] = frozenset()  # that it no longer has
-    # By its source's stop_sequence, those that it keeps.
+    # This gives the stop_sequence of each call that it keeps, by the one in its source.
     sequences: dict[float, str] = field(default_factory=dict)
     new_end: bool = False  # so the source's headsigns are no longer true

@@ -1,4 +1,4 @@
-"""The services of a feed that is being changed: one for each set of dates that some trip needs."""
+"""This keeps the services of a feed that is being changed, one for each set of dates."""
 
 import datetime as dt
 
@@ -28,27 +28,25 @@ class Services:
 
     def runs(self, service: str) -> Bools:
         """Return the dates of one of the feed's own services."""
+        if not self._calendar.known:
+            return np.ones(1, bool)
         if service not in self._runs:
-            self._runs[service] = (
-                self._calendar.runs(service) if self._calendar.known else np.ones(1, bool)
-            )
+            self._runs[service] = self._calendar.runs(service)
         return self._runs[service]
 
     def rank(self, runs: Bools) -> tuple[int, int]:
         """Return how many of these dates are still to come, and how many there are."""
-        coming = (
-            self._calendar.dates >= np.datetime64(dt.date.today()) if self._calendar.known else True
-        )
-        return int((runs & coming).sum()), int(runs.sum())
+        coming = runs
+        if self._calendar.known:
+            coming = runs & (self._calendar.dates >= np.datetime64(dt.date.today()))
+        return int(coming.sum()), int(runs.sum())
 
     def dates(self, runs: Bools) -> list[dt.date]:
         """Return the dates of a service. A feed with no calendar has none."""
         return self._calendar.dates[runs].tolist() if self._calendar.known else []
 
     def on(self, runs: Bools, like: str) -> str:
-        """Return a service for just these dates: `like` if that is one, or else one that is made
-        and named after it.
-        """
+        """Return a service for just these dates: `like` itself, or a new one named after it."""
         if np.array_equal(runs, self.runs(like)):
             return like
         if runs.tobytes() not in self._made:

@@ -1,7 +1,6 @@
-"""The lengths of the sections between stops, along a feed's shapes."""
+"""This measures the sections between stops along a feed's shapes."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from itertools import pairwise
 
 import numpy as np
@@ -18,19 +17,13 @@ _LEAST_DETOUR = 0.8
 _MOST_DETOUR = 4
 
 
-def _number(text: str) -> float:
-    with suppress(ValueError):
-        return float(text)
-    return np.nan
-
-
 def _shapes(source: Source) -> dict[str, Floats]:
     """Return, by id, each shape's points in order, as rows of latitude and longitude."""
     names = ("shape_pt_lat", "shape_pt_lon", "shape_pt_sequence")
     table = source.table("shapes.txt", ["shape_id", *names])
     if not len(table):
         return {}
-    points = np.stack([table[name].mapped(_number, float) for name in names], axis=1).astype(float)
+    points = np.stack([table[name].numbers() for name in names], axis=1)
     shape = table["shape_id"]
     rows = np.flatnonzero(np.isfinite(points).all(axis=1))
     rows = rows[np.lexsort((points[rows, 2], shape.codes[rows]))]
@@ -70,9 +63,8 @@ def section_lengths(
     """
     try:
         shapes = _shapes(source) if shape_of else {}
-    except (
-        InputError
-    ):  # nothing else needs the shapes, so a faulty file does not keep the feed from opening
+    except InputError:
+        # Nothing else needs the shapes, so a faulty file does not keep the feed from opening.
         return ()
     lengths: dict[tuple[str, str], float] = {}
     seen = set()
@@ -81,11 +73,8 @@ def section_lengths(
         pattern = shape, table.stop[first:end].tobytes()
         if shape in shapes and pattern not in seen:
             seen.add(pattern)
-            _measure(
-                shapes[shape],
-                [network.stops[stop] for stop in table.stop[first:end].tolist()],
-                lengths,
-            )
+            stops = [network.stops[stop] for stop in table.stop[first:end].tolist()]
+            _measure(shapes[shape], stops, lengths)
     return tuple((*section, length) for section, length in sorted(lengths.items()))
 
 

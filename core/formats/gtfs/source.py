@@ -1,4 +1,4 @@
-"""Finds a feed's files in a folder or a zip, however deep they were packed."""
+"""This finds a feed's files in a folder or a zip, however deep they were packed."""
 
 import io
 import re
@@ -27,14 +27,14 @@ GTFS_FILES = frozenset(
         "stop_times",
         "calendar",
         "calendar_dates",
-        ("fare_attributes"),
+        "fare_attributes",
         "fare_rules",
         "timeframes",
-        ("rider_categories"),
+        "rider_categories",
         "fare_media",
         "fare_products",
         "fare_leg_rules",
-        ("fare_leg_join_rules"),
+        "fare_leg_join_rules",
         "fare_transfer_rules",
         "areas",
         "stop_areas",
@@ -46,7 +46,7 @@ GTFS_FILES = frozenset(
         "pathways",
         "levels",
         "location_groups",
-        ("location_group_stops"),
+        "location_group_stops",
         "booking_rules",
         "translations",
         "feed_info",
@@ -85,16 +85,11 @@ def pack_feed(path: Path, part: str | None, encoding: str | None, notes: Notes) 
     if path in folders:
         files += _enclosures(path, set(files), notes)
     limits.check_size(path.name, sum(file.stat().st_size for file in files))
-    with zipfile.ZipFile(
-        data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1
-    ) as archive:
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w") as archive:
         for file in sorted(files):
-            archive.writestr(
-                zipfile.ZipInfo(file.relative_to(path).as_posix()),
-                file.read_bytes(),
-                zipfile.ZIP_DEFLATED,
-                1,
-            )
+            entry = zipfile.ZipInfo(file.relative_to(path).as_posix())
+            archive.writestr(entry, file.read_bytes(), zipfile.ZIP_DEFLATED, compresslevel=1)
     return SourceFeed(path.name, data.getvalue(), part, encoding)
 
 
@@ -128,7 +123,7 @@ def _standard(name: str) -> str:
 
 
 class Source:
-    """One feed's files, by their standard names."""
+    """This gives one feed's files by their standard names."""
 
     def __init__(self, packed: SourceFeed, notes: Notes) -> None:
         self.name = packed.name
@@ -154,17 +149,15 @@ class Source:
         self._other_feeds = [folder for folder in feeds if folder != self._folder]
 
     def enclosures(self) -> Iterator[tuple[str, bytes]]:
-        """Return all that the zip holds beside the files of GTFS and other feeds, by its path from
-        the feed's folder.
+        """Yield what the zip holds beside GTFS and other feeds, by its path from the feed's
+        folder.
         """
         own = {entry for name, entry in self.files.items() if name in GTFS_FILES}
         for entry in self._visible(self._zip.namelist()):
             position = PurePosixPath(entry.replace("\\", "/"))
             inside = position.is_relative_to(self._folder)
-            foreign = (
-                any(position.is_relative_to(folder) for folder in self._other_feeds)
-                and str(position.parent) != self._folder
-            )
+            in_other_feed = any(position.is_relative_to(folder) for folder in self._other_feeds)
+            foreign = in_other_feed and str(position.parent) != self._folder
             if entry in own or entry.endswith("/") or foreign:
                 continue
             limits.check_size(f"{self.name}: {entry}", self._zip.getinfo(entry).file_size)
@@ -243,11 +236,11 @@ class Source:
             encoding = marked_encoding(stream.read(4096)) or "utf-8"
             stream.seek(0)
             text = io.TextIOWrapper(stream, encoding, newline="")
+
+            def report() -> None:
+                progress(stream.tell() / max(1, size))
+
             try:
-
-                def report() -> None:
-                    progress(stream.tell() / max(1, size))
-
                 return read_table(text, file, needed, optional, report)
             except UnicodeError:
                 stream.seek(0)
@@ -256,8 +249,9 @@ class Source:
         self._notes.add(
             tr("{file} is not UTF-8; it was read as {encoding}", file=file, encoding=encoding)
         )
+        decoded = io.StringIO(decode(data, file, encoding), newline="")
         return read_table(
-            io.StringIO(decode(data, file, encoding), newline=""),
+            decoded,
             file,
             needed,
             optional,

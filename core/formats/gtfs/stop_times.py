@@ -1,4 +1,4 @@
-"""A train's calls as rows of stop_times.txt."""
+"""This writes a train's calls as rows of stop_times.txt."""
 
 from difflib import SequenceMatcher
 from functools import cache
@@ -15,9 +15,9 @@ _clock = cache(format_time)
 
 def in_sequence(file: File, rows: list[Cells]) -> list[Cells]:
     """Return a trip's rows in running order, each stop_sequence once."""
-    by_sequence = dict(
-        zip(map(float, file.column("stop_sequence", rows[::-1])), reversed(rows), strict=True)
-    )
+    last_first = rows[::-1]  # so that the first of two rows with one number is kept
+    sequences = map(float, file.column("stop_sequence", last_first))
+    by_sequence = dict(zip(sequences, last_first, strict=True))
     return [by_sequence[sequence] for sequence in sorted(by_sequence)]
 
 
@@ -26,7 +26,7 @@ def _kept_calls(stops: list[str], source: list[str]) -> dict[int, int]:
     if stops == source:
         return dict(enumerate(range(len(stops))))
     blocks = SequenceMatcher(None, stops, source, autojunk=False).get_matching_blocks()
-    return {call + n: position + n for call, position, size in blocks for n in range(size)}
+    return {call + step: position + step for call, position, size in blocks for step in range(size)}
 
 
 def _moved_as_a_whole(run: TrainRun, before: TrainRun | None) -> bool:
@@ -46,11 +46,10 @@ def _times(file: File, row: Cells, run: TrainRun, call: int, whole: bool) -> dic
         "departure_time": _clock(run.times[departure_of(call)]),
     }
     if not row:
-        return (
-            times
-            | {"stop_id": run.stops[call]}
-            | ({"timepoint": 1} if "timepoint" in file.header else {})
-        )
+        times["stop_id"] = run.stops[call]
+        if "timepoint" in file.header:
+            times["timepoint"] = 1
+        return times
     if file.get(row, "arrival_time") or file.get(row, "departure_time"):
         return times
     return {} if whole else times | {"timepoint": 0}
@@ -75,15 +74,12 @@ def _rewritten(
     written = list[tuple[Cells, Cells]]()
     done = min(source_calls.values(), default=0)
     for call, flags in enumerate(run.flags):
-        row, skipped = (
-            (rows[source_calls[call]], rows[done : source_calls[call]])
-            if call in source_calls
-            else ([], [])
-        )
-        on_demand = (
-            own for own in skipped if any(file.get(own, column) for column in ON_DEMAND_COLUMNS)
-        )
-        written += [(file.changed(own, {"trip_id": trip.id}), own) for own in on_demand]
+        row: Cells = []
+        if call in source_calls:
+            row = rows[source_calls[call]]
+            for skipped in rows[done : source_calls[call]]:
+                if any(file.get(skipped, column) for column in ON_DEMAND_COLUMNS):
+                    written.append((file.changed(skipped, {"trip_id": trip.id}), skipped))
         values = _times(file, row, run, call, whole) | {"trip_id": trip.id}
         if trip.new_end:
             values["stop_headsign"] = ""
@@ -93,8 +89,8 @@ def _rewritten(
         done = source_calls.get(call, done - 1) + 1
     if len(source_calls) < len(run.stops):
         return [
-            (file.changed(row, {"stop_sequence": n}), source)
-            for n, (row, source) in enumerate(written, 1)
+            (file.changed(row, {"stop_sequence": sequence}), source)
+            for sequence, (row, source) in enumerate(written, 1)
         ]
     return written
 
@@ -133,16 +129,12 @@ def stop_time_rows(
 
 
 def complete_timepoints(file: File) -> None:
-    """Mark the rows that have both times as exact, which they were taken to be while the file had
-    no such column.
+    """Mark the rows that have both times as exact, as they were while there was no such column.
 
     A row that lacks a time stays blank. A 0 would call its times guesses.
     """
+    columns = map(file.column, ("timepoint", "arrival_time", "departure_time"))
     file.rows = [
         file.changed(row, {"timepoint": 1}) if arrives and leaves and not stated else row
-        for row, stated, arrives, leaves in zip(
-            file.rows,
-            *map(file.column, ("timepoint", "arrival_time", "departure_time")),
-            strict=True,
-        )
+        for row, stated, arrives, leaves in zip(file.rows, *columns, strict=True)
     ]

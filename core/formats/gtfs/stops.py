@@ -1,4 +1,4 @@
-"""Stops, and the stations that they make up."""
+"""This reads a feed's stops, and the stations that they make up."""
 
 import math
 import re
@@ -31,9 +31,8 @@ class Locations:
         self.all: dict[str, Station] = {}
         self.parent: dict[str, str] = {}
         rows = {}
-        for row, (stop, name, lat, lon, parent) in table.rows(
-            "stop_id", "stop_name", "stop_lat", "stop_lon", "parent_station"
-        ):
+        columns = ("stop_id", "stop_name", "stop_lat", "stop_lon", "parent_station")
+        for row, (stop, name, lat, lon, parent) in table.rows(*columns):
             if stop in self.all:
                 notes.row(
                     table.file,
@@ -47,9 +46,8 @@ class Locations:
                 notes.row(
                     table.file, row, tr("the coordinates of stop {stop} are not usable"), stop=stop
                 )
-            self.all[stop] = Station(
-                stop, name or stop, *(position if position and any(position) else (None, None))
-            )
+            north, east = position if position and any(position) else (None, None)
+            self.all[stop] = Station(stop, name or stop, north, east)
             if parent and parent != stop:
                 self.parent[stop] = parent
                 rows[stop] = row
@@ -91,7 +89,9 @@ class Locations:
             by_name.setdefault(name_key(name), []).append(self.all[stop])
         groups: dict[str, set[str]] = {}
         for namesakes in by_name.values():
-            for one, other, _ in close_pairs(namesakes, _ONE_STATION) if len(namesakes) > 1 else ():
+            if len(namesakes) == 1:
+                continue
+            for one, other, _ in close_pairs(namesakes, _ONE_STATION):
                 if lines_at[one.id] & lines_at[other.id]:
                     group = groups.get(one.id, {one.id}) | groups.get(other.id, {other.id})
                     groups |= dict.fromkeys(group, group)

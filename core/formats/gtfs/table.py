@@ -1,4 +1,4 @@
-"""One GTFS file as columns of codes, so that each distinct value is held and parsed once."""
+"""This holds a GTFS file as columns of codes, so each distinct value is held and parsed once."""
 
 import csv
 import io
@@ -9,13 +9,13 @@ from typing import IO, NamedTuple
 
 import numpy as np
 
-from core.arrays import Ints
+from core.arrays import Bools, Floats, Ints
 from core.errors import InputError, row_error
 from core.formats import limits
 from core.text import tr
 
 _BLOCK = 1 << 15  # characters; few enough that their cells stay in the processor's cache
-# How such columns' names end.
+# A column holds codes, and not measures, if its name ends in one of these.
 _CODED = (
     "_type",
     "_mode",
@@ -25,6 +25,14 @@ _CODED = (
     "is_bidirectional",
 )
 _CHUNK = 500  # rows; few enough that the garbage collector is not woken
+
+
+def number_in(cell: str, otherwise: float = np.nan) -> float:
+    """Return the number that a cell holds, or `otherwise` if it holds none."""
+    try:
+        return float(cell)
+    except ValueError:
+        return otherwise
 
 
 class Column(NamedTuple):
@@ -37,20 +45,28 @@ class Column(NamedTuple):
         """Return, per row, the `number` that its value stands for."""
         return np.array([number(value) for value in self.values], dtype)[self.codes]
 
+    def numbers(self) -> Floats:
+        """Return each row's value as a number, which is NaN where it is none."""
+        return np.array([number_in(value) for value in self.values], float)[self.codes]
+
+    def filled(self) -> Bools:
+        """Mark the rows that have a value."""
+        return np.array([bool(value) for value in self.values], bool)[self.codes]
+
     def at(self, row: int) -> str:
         """Return the value in a row."""
         return self.values[self.codes[row]]
 
 
 class FeedTable:
-    """The columns of one file that are of use. A missing file is a table with no rows."""
+    """This holds the useful columns of one file. A missing file is a table with no rows."""
 
     def __init__(
         self, file: str, columns: dict[str, Column] | None = None, numbers: Ints | None = None
     ) -> None:
         self.file = file
         self.columns = columns or {}
-        # Of each row in the file.
+        # This is each row's number in the file.
         self.numbers: Ints = np.zeros(0, np.int32) if numbers is None else numbers
 
     def __len__(self) -> int:
@@ -109,9 +125,9 @@ def _batches(
         rest = chain.from_iterable(io.StringIO(each, newline="") for each in chain([block], blocks))
         rows = csv.reader(rest, delimiter=delimiter, skipinitialspace=True)
         while chunk := list(islice(rows, _CHUNK)):
-            yield (
-                list(islice(zip_longest(*chunk, fillvalue=""), width)) + [[""] * len(chunk)] * width
-            )
+            columns = list(islice(zip_longest(*chunk, fillvalue=""), width))
+            blank = [""] * len(chunk)  # for the columns that no row of these reaches
+            yield columns + [blank] * width
 
 
 def _tidied(column: str, values: Iterable[str]) -> list[str]:
@@ -154,9 +170,8 @@ def read_table(
         for batch in _batches(_blocks(text, file), delimiter, max(1, len(header))):
             for name in names:
                 cells = batch[header.index(name)]
-                parts[name].append(
-                    np.fromiter(map(coders[name].__getitem__, cells), np.int32, len(cells))
-                )
+                codes = map(coders[name].__getitem__, cells)
+                parts[name].append(np.fromiter(codes, np.int32, len(cells)))
             done += len(batch[0])
             limits.check_rows(file, done, limits.MAX_ROWS)
             tick()
@@ -184,7 +199,7 @@ def _without_blank_rows(
 ) -> FeedTable:
     filled = np.zeros(count, bool)
     for column in columns.values():
-        filled |= column.mapped(bool, bool).astype(bool)
+        filled |= column.filled()
     if not filled.all():
         columns = {
             name: Column(column.codes[filled], column.values) for name, column in columns.items()

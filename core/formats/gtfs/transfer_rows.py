@@ -1,7 +1,7 @@
-"""A project's transfers and links as rows of transfers.txt."""
+"""This writes a project's transfers and links as rows of transfers.txt."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import product
+from itertools import chain, product
 
 from core.formats.gtfs.transfers import FORBIDDEN, IN_SEAT, MINIMUM, REBOARD, TIMED
 from core.model.lookups.uses import Use
@@ -19,7 +19,13 @@ KEY_COLUMNS = (
 )
 TERM_COLUMNS = ("transfer_type", "min_transfer_time")
 Key = tuple[str, ...]
-Terms = tuple[str, str]
+TermCells = tuple[str, str]
+End = tuple[str, str, str]  # a stop, a route and a trip
+
+
+def row_key(source: End, target: End) -> Key:
+    """Return the cells of KEY_COLUMNS for the two ends of a row."""
+    return tuple(chain.from_iterable(zip(source, target, strict=True)))
 
 
 def stated_walk(project: Project, transfer: Transfer) -> int | None:
@@ -30,7 +36,7 @@ def stated_walk(project: Project, transfer: Transfer) -> int | None:
     return project.settings.walk if transfer.walk is None else transfer.walk
 
 
-def terms_of(special: Special, walk: int | None) -> Terms:
+def terms_of(special: Special, walk: int | None) -> TermCells:
     """Return the transfer_type and the min_transfer_time.
 
     `walk` holds where the `special` has none of its own.
@@ -43,18 +49,17 @@ def terms_of(special: Special, walk: int | None) -> Terms:
     return ("0", "") if walk is None else (MINIMUM, str(walk))
 
 
-def _ends(use: Use, match: Match, routes: Mapping[str, str]) -> Iterator[tuple[str, str, str]]:
+def _ends(use: Use, match: Match, routes: Mapping[str, str]) -> Iterator[End]:
     """Return each stop, route and trip that one end of a transfer stands for."""
     own: Iterable[str] = use.routes
     if match.train in routes:
         own = [routes[match.train]]
+    elif match.train:  # it is not written
+        own = []
     elif match.route:
         own = [match.route]
-    return product(
-        [match.stop] if match.stop else use.stops,
-        [] if match.train and match.train not in routes else own,
-        [match.train],
-    )
+    stops = [match.stop] if match.stop else use.stops
+    return product(stops, own, [match.train])
 
 
 def transfer_rows(
@@ -62,7 +67,7 @@ def transfer_rows(
     transfers: Iterable[Transfer],
     uses: Mapping[Platform, Use],
     routes: Mapping[str, str],
-) -> dict[Key, Terms]:
+) -> dict[Key, TermCells]:
     """Return the rows of transfers.txt for the network's transfers.
 
     `routes` gives the route of each trip that is written.
@@ -70,18 +75,18 @@ def transfer_rows(
     Where directions share a stop and a route, GTFS cannot tell them apart, and the longest open
     walk is written.
     """
-    rows: dict[Key, Terms] = {}
-    for transfer in sorted(
-        transfers, key=lambda transfer: (transfer.enabled, project.walk(transfer))
-    ):
-        if transfer.source in uses and transfer.target in uses:
-            usual = Special(Match(), Match(), None, transfer.enabled, transfer.timed)
-            for special in (usual, *(transfer.specials[::-1] if transfer.enabled else ())):
-                sources = _ends(uses[transfer.source], special.source, routes)
-                targets = _ends(uses[transfer.target], special.target, routes)
-                for source, target in product(sources, targets):
-                    key = tuple(cell for pair in zip(source, target, strict=True) for cell in pair)
-                    rows[key] = terms_of(special, stated_walk(project, transfer))
+    rows: dict[Key, TermCells] = {}
+    longest_last = sorted(transfers, key=lambda each: (each.enabled, project.walk(each)))
+    for transfer in longest_last:
+        if transfer.source not in uses or transfer.target not in uses:
+            continue
+        usual = Special(Match(), Match(), None, transfer.enabled, transfer.timed)
+        specials = transfer.specials if transfer.enabled else ()
+        for special in (usual, *reversed(specials)):
+            sources = _ends(uses[transfer.source], special.source, routes)
+            targets = _ends(uses[transfer.target], special.target, routes)
+            for source, target in product(sources, targets):
+                rows[row_key(source, target)] = terms_of(special, stated_walk(project, transfer))
     return rows
 
 
@@ -89,14 +94,15 @@ def _stop_at(stops: list[Stop], platform: Platform) -> Stop | None:
     return next((stop for stop in stops if stop.station == platform.station), None)
 
 
-def link_rows(project: Project, links: Iterable[Link]) -> dict[Key, Terms]:
+def link_rows(project: Project, links: Iterable[Link]) -> dict[Key, TermCells]:
     """Return the rows of transfers.txt for links between trains of the plan in view."""
     table = project.timetable
     stops = project.network.stops
-    rows = dict[Key, Terms]()
+    rows = dict[Key, TermCells]()
     for link in links:
         before = table.find(link.before)
-        if before is None or (after := table.find(link.after)) is None:
+        after = table.find(link.after)
+        if before is None or after is None:
             continue
         arriving = [stops[stop] for stop in table.stop[table.calls([before])].tolist()]
         leaving = [stops[stop] for stop in table.stop[table.calls([after])].tolist()]
@@ -112,8 +118,6 @@ def link_rows(project: Project, links: Iterable[Link]) -> dict[Key, Terms]:
             source = _stop_at(arriving[1:], transfer.source)
             target = _stop_at(leaving[:-1], transfer.target)
             if source and target:
-                rows[source.id, target.id, "", "", link.before, link.after] = (
-                    TIMED,
-                    str(project.walk(transfer)),
-                )
+                key = source.id, target.id, "", "", link.before, link.after
+                rows[key] = TIMED, str(project.walk(transfer))
     return rows

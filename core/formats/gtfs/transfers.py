@@ -1,11 +1,11 @@
-"""What transfers.txt and pathways.txt say of changing trains."""
+"""This reads what transfers.txt and pathways.txt say of changing trains."""
 
 from collections import defaultdict
 from collections.abc import Collection
 from typing import Any
 
 from core.formats.gtfs.stops import Locations
-from core.formats.gtfs.table import FeedTable
+from core.formats.gtfs.table import FeedTable, number_in
 from core.formats.reading import Notes
 from core.model.lookups.stated import Stated
 from core.model.values.network import metres
@@ -16,17 +16,52 @@ from core.text import tr, trn
 TIMED, MINIMUM, FORBIDDEN, IN_SEAT, REBOARD = "12345"  # the values of transfer_type
 _WALKING_SPEED = 1.2  # metres a second
 _STAIR = 0.7  # seconds
-# Seconds for a pathway of which nothing is known but its mode: a walkway, stairs, a travelator, an
-# escalator, a lift, a fare gate and an exit gate.
-_USUAL = {"1": 30, "2": 20, "3": 30, "4": 30, "5": 60, "6": 5, "7": 5}
+# These are the seconds for a pathway of which nothing is known but its mode.
+_USUAL = {
+    "1": 30,  # a walkway
+    "2": 20,  # stairs
+    "3": 30,  # a travelator
+    "4": 30,  # an escalator
+    "5": 60,  # a lift
+    "6": 5,  # a fare gate
+    "7": 5,  # an exit gate
+}
+TRANSFER_COLUMNS = (
+    "from_stop_id",
+    "to_stop_id",
+    "transfer_type",
+    "min_transfer_time",
+    "from_route_id",
+    "to_route_id",
+    "from_trip_id",
+    "to_trip_id",
+)
+PATHWAY_COLUMNS = (
+    "from_stop_id",
+    "to_stop_id",
+    "is_bidirectional",
+    "traversal_time",
+    "length",
+    "stair_count",
+    "pathway_mode",
+)
 
 
 def _amount(text: str) -> float | None:
-    try:
-        value = float(text)
-    except ValueError:
-        return None
+    value = number_in(text)
     return value if 0 <= value <= MAX_SECONDS else None
+
+
+def _has_stops(
+    table: FeedTable, row: int, stops: tuple[str, str], locations: Locations, notes: Notes
+) -> bool:
+    """Tell whether the stops that a row names are known, and note the first that is not."""
+    for stop in stops:
+        if stop not in locations.all:
+            cause = tr("the stop “{stop}” is not in stops.txt; the row is not used")
+            notes.row(table.file, row, cause, stop=stop)
+            return False
+    return True
 
 
 def stated_transfers(
@@ -35,63 +70,28 @@ def stated_transfers(
     """Return the rows about changing, and those about one vehicle's trips."""
     stated = []
     links = []
-    names = (
-        "from_stop_id",
-        "to_stop_id",
-        "transfer_type",
-        "min_transfer_time",
-        "from_route_id",
-        "to_route_id",
-    )
-    for row, (source, target, kind, time, from_route, to_route, from_trip, to_trip) in table.rows(
-        *names, "from_trip_id", "to_trip_id"
-    ):
-        walk = _amount(time)
+    for row, cells in table.rows(*TRANSFER_COLUMNS):
+        source, target, kind, time, from_route, to_route, from_trip, to_trip = cells
         if kind in (IN_SEAT, REBOARD):
             if from_trip and to_trip:
-                links.append(
-                    Link(Tie.SEATED if kind == IN_SEAT else Tie.REBOARD, from_trip, to_trip)
-                )
+                tie = Tie.SEATED if kind == IN_SEAT else Tie.REBOARD
+                links.append(Link(tie, from_trip, to_trip))
             else:
-                notes.row(
-                    table.file,
-                    row,
-                    tr("a transfer of type {type} must name both trips; the row is not used"),
-                    type=kind,
-                )
+                cause = tr("a transfer of type {type} must name both trips; the row is not used")
+                notes.row(table.file, row, cause, type=kind)
         elif kind not in ("", "0", TIMED, MINIMUM, FORBIDDEN):
-            notes.row(
-                table.file,
-                row,
-                tr("“{text}” is not a transfer_type; the row is not used"),
-                text=kind,
-            )
-        elif unknown := [stop for stop in (source, target) if stop not in locations.all]:
-            notes.row(
-                table.file,
-                row,
-                tr("the stop “{stop}” is not in stops.txt; the row is not used"),
-                stop=unknown[0],
-            )
-        else:
+            cause = tr("“{text}” is not a transfer_type; the row is not used")
+            notes.row(table.file, row, cause, text=kind)
+        elif _has_stops(table, row, (source, target), locations, notes):
+            walk = _amount(time)
             if time and walk is None:
-                notes.row(
-                    table.file, row, tr("“{text}” is not a walking time; it is not used"), text=time
-                )
+                cause = tr("“{text}” is not a walking time; it is not used")
+                notes.row(table.file, row, cause, text=time)
             unstated = 0 if kind == TIMED else None
             seconds = unstated if walk is None else round(walk)
+            only_for = (from_route, to_route, from_trip, to_trip)
             stated.append(
-                Stated(
-                    source,
-                    target,
-                    seconds,
-                    kind == FORBIDDEN,
-                    from_route,
-                    to_route,
-                    from_trip,
-                    to_trip,
-                    kind == TIMED,
-                )
+                Stated(source, target, seconds, kind == FORBIDDEN, *only_for, kind == TIMED)
             )
     return stated, links
 
@@ -110,38 +110,18 @@ def _pathway_graph(table: FeedTable, locations: Locations, notes: Notes) -> Any:
 
     graph = nx.DiGraph()
     unknown = 0
-    columns = (
-        "from_stop_id",
-        "to_stop_id",
-        "is_bidirectional",
-        "traversal_time",
-        "length",
-        "stair_count",
-        "pathway_mode",
-    )
-    for row, (source, target, both, time, length, stairs, mode) in table.rows(*columns):
-        missing = [stop for stop in (source, target) if stop not in locations.all]
-        if missing:
-            notes.row(
-                table.file,
-                row,
-                tr("the stop “{stop}” is not in stops.txt; the row is not used"),
-                stop=missing[0],
-            )
+    for row, (source, target, both, time, length, stairs, mode) in table.rows(*PATHWAY_COLUMNS):
+        if not _has_stops(table, row, (source, target), locations, notes):
             continue
         seconds = _stated_seconds(time, length, stairs)
         if seconds is None:
             straight = metres(locations.all[source], locations.all[target])
             seconds = straight / _WALKING_SPEED if straight else _USUAL.get(mode, _USUAL["1"])
-            unknown = unknown + 1
-        for one, other in (
-            [(source, target), (target, source)] if both == "1" else [(source, target)]
-        ):
-            graph.add_edge(
-                one,
-                other,
-                weight=min(seconds, graph.get_edge_data(one, other, {}).get("weight", seconds)),
-            )
+            unknown += 1
+        ways = [(source, target), (target, source)] if both == "1" else [(source, target)]
+        for one, other in ways:
+            so_far = graph.get_edge_data(one, other, {}).get("weight", seconds)
+            graph.add_edge(one, other, weight=min(seconds, so_far))
     if unknown:
         notes.add(
             trn(
@@ -175,12 +155,10 @@ def pathway_times(
         areas[platform].add(node)
     times: dict[tuple[str, str], int] = {}
     for source in areas.keys() & set(stops):
-        for node, seconds in nx.multi_source_dijkstra_path_length(
-            graph, areas[source], MAX_SECONDS
-        ).items():
+        reached = nx.multi_source_dijkstra_path_length(graph, areas[source], MAX_SECONDS)
+        for node, seconds in reached.items():
             target = platform_of[node]
             if target in stops and target != source:
-                times[source, target] = min(
-                    round(seconds), times.get((source, target), MAX_SECONDS)
-                )
+                so_far = times.get((source, target), MAX_SECONDS)
+                times[source, target] = min(round(seconds), so_far)
     return times

@@ -1,9 +1,10 @@
-"""Puts a project's trains into the trips of its source feed."""
+"""This puts a project's trains into the trips of its source feed."""
 
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ import numpy as np
 from core.arrays import Bools
 from core.formats.gtfs.couplings import common_parts, coupled_groups
 from core.formats.gtfs.files import Cells, Files
+from core.formats.gtfs.network_edits import WrittenRoute
 from core.formats.gtfs.runs import Successor, TrainRun
 from core.formats.gtfs.services import Services
 from core.formats.gtfs.stop_times import complete_timepoints, stop_time_rows
@@ -34,7 +36,7 @@ class DayEdits(NamedTuple):
 
 @dataclass
 class _Version:
-    """What a trip becomes on some dates: one train, none, or all of a frequency's."""
+    """This is what a trip becomes on some dates: one train, none, or all of a frequency's."""
 
     days: list[DayEdits]
     dates: Bools
@@ -83,11 +85,9 @@ class TripEditor:
         files: Files,
         services: Services,
         network: Network,
-        routes: Mapping[str, tuple[str, bool]],
+        routes: Mapping[str, WrittenRoute],
     ) -> None:
-        """`routes` gives each line a route for trains that have none, and each route whether it is
-        flipped.
-        """
+        """Take the `routes` by their ids, and by line for trains that have no route."""
         self._files = files
         self._services = services
         self._routes = routes
@@ -100,9 +100,8 @@ class TripEditor:
         self._added: dict[str, list[_Version]] = defaultdict(list)
         self.counts: Counter[str] = Counter()
         self.ids: dict[tuple[str, str], str] = {}  # by day and train, the trip that it has become
-        self.successors: dict[
-            str, list[Successor]
-        ] = {}  # by the source's trip; added ones are under ""
+        # These are by the source's trip. Added trains are under "".
+        self.successors: dict[str, list[Successor]] = {}
 
     def note(self, day: DayEdits) -> None:
         """Record how a trip differs from the source's.
@@ -110,7 +109,8 @@ class TripEditor:
         A trip whose links differ is set apart too, as a row of transfers.txt holds on all its
         dates.
         """
-        before, after = day.before, day.after
+        before = day.before
+        after = day.after
         source = {name: name if name in self._rows else trip_of(name) for name in before}
         edited = {
             name
@@ -133,17 +133,14 @@ class TripEditor:
         with_links = links.keys() & members.keys()
         for trip in sorted(with_edits | with_links | repeated):
             runs = sorted(members[trip], key=lambda run: run.train.id)
-            _join(
-                self._versions[trip], _Version([day], day.dates, runs, frozenset(links[trip]), trip)
-            )
+            version = _Version([day], day.dates, runs, frozenset(links[trip]), trip)
+            _join(self._versions[trip], version)
         self._note_added(day, source, links)
 
     def _note_added(
         self, day: DayEdits, source: Mapping[str, str], links: Mapping[str, set[Link]]
     ) -> None:
-        """Note a day's added trains. Each takes its other columns from a trip with the same
-        stops.
-        """
+        """Note a day's added trains. Each takes its other columns from a trip with its stops."""
         added = [run for name, run in day.after.items() if name not in day.before]
         if not added:
             return
@@ -151,9 +148,8 @@ class TripEditor:
         for run in added:
             model = models.get((run.train.route, *run.stops), "")
             name = run.train.id
-            _join(
-                self._added[name], _Version([day], day.dates, [run], frozenset(links[name]), model)
-            )
+            version = _Version([day], day.dates, [run], frozenset(links[name]), model)
+            _join(self._added[name], version)
         self.counts["added"] += len(added)
 
     def write(self) -> None:
@@ -170,7 +166,7 @@ class TripEditor:
         parts = self._parts_of_coupled_trips()
         for trip, versions in self._versions.items():
             self._replace(trip, versions, parts.get(trip))
-        for version in (version for versions in self._added.values() for version in versions):
+        for version in chain.from_iterable(self._added.values()):
             day = version.days[0]
             run = version.runs[0]
             self._put("", self._fresh(run.train.id, day.name), version, run, day.service)
@@ -197,56 +193,57 @@ class TripEditor:
         return parts
 
     def _replace(self, trip: str, versions: list[_Version], parts: list[Bools] | None) -> None:
-        """Put a trip's versions in its place.
-
-        Real-time systems go by a trip's id, so that stays with most of its future dates. A passing
-        change never takes it from the dates that are left.
-        """
-        trips = self._files["trips.txt"]
-        times = self._files["stop_times.txt"]
-        services = self._services
-        service = trips.get(self._rows[trip], "service_id")
-        left = services.runs(service) & ~np.any([version.dates for version in versions], axis=0)
-        unchanged = [left & part for part in parts] if parts else [left]
-        unchanged = sorted(
-            (dates for dates in unchanged if dates.any()), key=services.rank, reverse=True
-        )
+        """Put a trip's versions in its place, and keep it as it was on the dates that are left."""
+        service = self._files["trips.txt"].get(self._rows[trip], "service_id")
+        edited = np.any([version.dates for version in versions], axis=0)
+        left = self._services.runs(service) & ~edited
+        unchanged = [left]
         if parts:
+            unchanged = [left & part for part in parts]
             versions = [
                 version.on(part)
                 for version in versions
                 for part in parts
                 if (version.dates & part).any()
             ]
-        singles = [
-            version for version in versions if [run.train.id for run in version.runs] == [trip]
-        ]
-        heir = max(
-            singles,
-            key=lambda version: (not version.is_passing, services.rank(version.dates)),
-            default=None,
-        )
-        if (
-            heir
-            and unchanged
-            and (heir.is_passing or services.rank(unchanged[0]) > services.rank(heir.dates))
-        ):
-            heir = None
+        unchanged = [dates for dates in unchanged if dates.any()]
+        unchanged.sort(key=self._services.rank, reverse=True)
+        heir = self._heir(trip, versions, unchanged)
         self.successors[trip] = []
-        for number, dates in enumerate(unchanged):  # it runs on other days too, as it was
+        for number, dates in enumerate(unchanged):
             name = self._fresh(trip, "unchanged") if heir or number else trip
-            calls = self._calls[trip]
-            values = {"trip_id": name, "service_id": services.on(dates, service)}
-            self._new_trips[trip].append(trips.changed(self._rows[trip], values))
-            self._new_calls[trip] += (
-                calls if name == trip else [times.changed(row, {"trip_id": name}) for row in calls]
-            )
-            self.successors[trip].append(Successor(name, dates))
+            self._keep(trip, name, dates, service)
         self.counts["split"] += bool(unchanged) and len(unchanged) + len(versions) > 1
         for version in versions:
             for run in version.runs:
                 name = trip if version is heir else self._fresh(run.train.id, version.days[0].name)
                 self._put(trip, name, version, run, service)
+
+    def _heir(self, trip: str, versions: list[_Version], unchanged: list[Bools]) -> _Version | None:
+        """Return the version that keeps a trip's id, or None if that stays with the unchanged trip.
+
+        Real-time systems go by a trip's id, so it stays with most of its future dates. A passing
+        change never takes it from the dates that are left.
+        """
+        rank = self._services.rank
+        singles = [each for each in versions if [run.train.id for run in each.runs] == [trip]]
+        if not singles:
+            return None
+        heir = max(singles, key=lambda version: (not version.is_passing, rank(version.dates)))
+        if unchanged and (heir.is_passing or rank(unchanged[0]) > rank(heir.dates)):
+            return None
+        return heir
+
+    def _keep(self, trip: str, name: str, dates: Bools, service: str) -> None:
+        """Write a trip as it was, under a name and for some of its dates."""
+        values = {"trip_id": name, "service_id": self._services.on(dates, service)}
+        self._new_trips[trip].append(self._files["trips.txt"].changed(self._rows[trip], values))
+        calls = self._calls[trip]
+        if name != trip:
+            times = self._files["stop_times.txt"]
+            calls = [times.changed(row, {"trip_id": name}) for row in calls]
+        self._new_calls[trip] += calls
+        self.successors[trip].append(Successor(name, dates))
 
     def _fresh(self, name: str, label: str) -> str:
         suffix = re.sub(r"[^\w-]+", "", label, flags=re.ASCII)
@@ -255,6 +252,7 @@ class TripEditor:
         return name
 
     def _put(self, source: str, name: str, version: _Version, run: TrainRun, service: str) -> None:
+        """Write one train of a version as the trip `name`, in the place of the trip `source`."""
         trips = self._files["trips.txt"]
         times = self._files["stop_times.txt"]
         train = run.train
@@ -271,21 +269,16 @@ class TripEditor:
         values: dict[str, object] = {
             "trip_id": name,
             "service_id": self._services.on(version.dates, service),
-        }
-        values |= {
             "block_id": train.block,
             "trip_headsign": headsign,
             "trip_short_name": train.number,
         }
         if not version.model:
-            route = train.route or self._routes[train.line][0]
-            values |= {
-                "route_id": route,
-                "direction_id": train.direction ^ self._routes.get(route, ("", False))[1],
-            }
+            route = train.route or self._routes[train.line].id
+            flipped = route in self._routes and self._routes[route].flipped
+            values |= {"route_id": route, "direction_id": train.direction ^ flipped}
         self._new_trips[source].append(trips.changed(row, values))
-        self._new_calls[source] += stop_time_rows(
-            times, trip, before, calls if version.model else []
-        )
+        model_calls = calls if version.model else []
+        self._new_calls[source] += stop_time_rows(times, trip, before, model_calls)
         self.successors.setdefault(source, []).append(trip)
         self.ids |= {(day.name, train.id): name for day in version.days}

@@ -1,5 +1,4 @@
-"""Gives the source feed back with the project's edits put in, and every other file, row, column and
-id as it was.
+"""This gives the source feed back with the project's edits put in, and all else as it was.
 
 The edits are what differs from the feed as it reads now, so they survive a new baseline. Each day
 type gives its plan to publish.
@@ -13,7 +12,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from core.formats.gtfs.files import Files
-from core.formats.gtfs.network_edits import left_out, put_lines, put_stops
+from core.formats.gtfs.network_edits import WrittenRoute, left_out, put_lines, put_stops
 from core.formats.gtfs.original import ALWAYS, Original, Validity
 from core.formats.gtfs.references import References
 from core.formats.gtfs.rival_rows import correct_rivals
@@ -23,7 +22,7 @@ from core.formats.gtfs.transfer_rows import (
     KEY_COLUMNS,
     TERM_COLUMNS,
     Key,
-    Terms,
+    TermCells,
     link_rows,
     stated_walk,
     transfer_rows,
@@ -47,44 +46,46 @@ def _corrected(project: Project, published: Project) -> list[Transfer]:
     def terms(owner: Project, transfer: Transfer) -> tuple[object, ...]:
         return stated_walk(owner, transfer), transfer.enabled, transfer.timed
 
-    before = {(t.source, t.target): terms(published, t) for t in published.network.transfers}
+    before = {
+        (each.source, each.target): terms(published, each) for each in published.network.transfers
+    }
     return [
-        t
-        for t in project.network.transfers
-        if before.get((t.source, t.target)) != terms(project, t)
+        each
+        for each in project.network.transfers
+        if before.get((each.source, each.target)) != terms(project, each)
     ]
 
 
-def _put_transfers(files: Files, rows: dict[Key, Terms]) -> None:
+def _put_transfers(files: Files, rows: dict[Key, TermCells]) -> None:
     file = files["transfers.txt"]
     left = dict(rows)
     for position, row in enumerate(file.rows):
         key = tuple(file.get(row, column) for column in KEY_COLUMNS)
         if key in rows:
-            file.rows[position] = file.changed(
-                row, dict(zip(TERM_COLUMNS, left.pop(key, rows[key]), strict=True))
-            )
+            left.pop(key, None)
+            file.rows[position] = file.changed(row, dict(zip(TERM_COLUMNS, rows[key], strict=True)))
     for key in sorted(left):
         file.add(dict(zip(KEY_COLUMNS + TERM_COLUMNS, key + left[key], strict=True)))
 
 
-def _uses(project: Project, routes: dict[str, tuple[str, bool]]) -> dict[Platform, Use]:
+def _uses(project: Project, routes: dict[str, WrittenRoute]) -> dict[Platform, Use]:
     uses = uses_on_all_days(project, platform_uses(Index(project)))
     for platform, use in uses.items():
-        use.routes = {route or routes.get(platform.line, ("", False))[0] for route in use.routes}
+        of_the_line = routes[platform.line].id if platform.line in routes else ""
+        use.routes = {route or of_the_line for route in use.routes}
     return uses
 
 
 def _walk_rows(
     project: Project, corrected: list[Transfer], uses: Mapping[Platform, Use]
-) -> dict[Key, Terms]:
+) -> dict[Key, TermCells]:
     # A feed that lists one walk between stations is read as listing them all, so the guessed ones
     # go in with it.
-    between_stations = any(t.source.station != t.target.station for t in corrected)
+    between_stations = any(each.source.station != each.target.station for each in corrected)
     guessed = [
-        t
-        for t in project.network.transfers
-        if t.guessed and between_stations and t not in corrected
+        each
+        for each in project.network.transfers
+        if each.guessed and between_stations and each not in corrected
     ]
     plain_guesses = [replace(transfer, specials=()) for transfer in guessed]
     guessed_rows = transfer_rows(project, plain_guesses, uses, {})
@@ -104,11 +105,10 @@ def _day_edits(
         return None
     before = runs_of(was.baseline, network)
     after = runs_of(view.timetable, view.network)
-    if (
-        before.keys() == after.keys()
-        and all(run.same_as(after[name]) for name, run in before.items())
-        and not relinked
-    ):
+    same_trains = before.keys() == after.keys() and all(
+        run.same_as(after[name]) for name, run in before.items()
+    )
+    if same_trains and not relinked:
         return None
     day_type = original.type_of(view.day_in_view)
     services = day_type.services if day_type else files["trips.txt"].column("service_id")
@@ -141,12 +141,9 @@ def _id_rows(editor: TripEditor, services: Services) -> Iterator[Row]:
         elif [trip.id for trip in trips] != [old]:
             for trip in trips:
                 dates = services.dates(trip.dates)
-                yield (
-                    old,
-                    trip.id,
-                    len(dates),
-                    *(map(str, (dates[0], dates[-1])) if dates else ("", "")),
-                )
+                first = str(dates[0]) if dates else ""
+                last = str(dates[-1]) if dates else ""
+                yield old, trip.id, len(dates), first, last
 
 
 def _new_version(files: Files, contents: Mapping[str, bytes], dates: list[dt.date]) -> str:
@@ -291,6 +288,9 @@ class _Export:
             return [train]
         return [trip.id for trip in successors if (trip.dates & day.dates).any()]
 
+    def _feed_dates(self) -> list[dt.date]:
+        return list(self._original.feed.calendar.dates.tolist())
+
     def write(self, path: Path, id_list: Path | None) -> None:
         changed = self._files.changed()
         contents = {name: file.content() for name, file in changed.items()}
@@ -302,9 +302,7 @@ class _Export:
             self.notes.append(note)
         if not contents:
             self.notes.insert(0, tr("Nothing differs from the source feed"))
-        elif version := _new_version(
-            self._files, contents, self._original.feed.calendar.dates.tolist()
-        ):
+        elif version := _new_version(self._files, contents, self._feed_dates()):
             contents["feed_info.txt"] = self._files["feed_info.txt"].content()
             self.notes.append(tr("The feed_version is now {version}", version=version))
         self._files.write(path, contents)

@@ -1,4 +1,4 @@
-"""Saves and loads a project."""
+"""This saves and loads a project."""
 
 import hashlib
 import io
@@ -62,9 +62,8 @@ def project_bytes(project: Project, path: Path) -> bytes:
         raise InputError(
             tr("{file} was not saved, as it would not open again: {cause}", file=path, cause=error)
         ) from error
-    with zipfile.ZipFile(
-        content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1
-    ) as archive:
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr(_DOCUMENT, text)
         for name, data in entries.items():
             archive.writestr(name, data, zipfile.ZIP_STORED if name == SOURCE else None)

@@ -1,6 +1,4 @@
-"""From the file's schema to the model, checking what the schema cannot: that the parts fit
-together.
-"""
+"""This turns the file's schema into the model, and checks that the parts fit together."""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
@@ -14,6 +12,7 @@ from core.model.values.alteration import Alteration, Waiver
 from core.model.values.clock import MAX_TIME
 from core.model.values.cursor import Cursor
 from core.model.values.delay_model import DelayModel
+from core.model.values.events import arrival_of
 from core.model.values.network import (
     Agency,
     Itinerary,
@@ -60,19 +59,22 @@ def _rules(values: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def _transfer(t: schema.SavedTransfer) -> Transfer:
-    specials = tuple(
-        Special(Match(*s.source), Match(*s.target), s.walk, s.enabled, s.timed) for s in t.specials
+def _special(saved: schema.SavedSpecial) -> Special:
+    return Special(
+        Match(*saved.source), Match(*saved.target), saved.walk, saved.enabled, saved.timed
     )
+
+
+def _transfer(saved: schema.SavedTransfer) -> Transfer:
     return Transfer(
-        Platform(*t.source),
-        Platform(*t.target),
-        t.walk,
-        t.guessed,
-        t.weight,
-        t.enabled,
-        t.timed,
-        specials,
+        Platform(*saved.source),
+        Platform(*saved.target),
+        saved.walk,
+        saved.guessed,
+        saved.weight,
+        saved.enabled,
+        saved.timed,
+        tuple(map(_special, saved.specials)),
     )
 
 
@@ -82,33 +84,34 @@ def _itinerary(saved: schema.SavedItinerary) -> Itinerary:
     return Itinerary(saved.stations, saved.runs, saved.dwells, saved.loop, saved.back_runs)
 
 
-def _line(line: schema.SavedLine) -> Line:
-    return Line(
-        line.id, line.name, line.color, _itinerary(line.plan) if line.plan else None, line.capacity
-    )
+def _line(saved: schema.SavedLine) -> Line:
+    itinerary = _itinerary(saved.plan) if saved.plan else None
+    return Line(saved.id, saved.name, saved.color, itinerary, saved.capacity)
 
 
 def _links(saved: list[schema.Link]) -> tuple[Link, ...]:
     return tuple(Link(Tie(tie), before, after, station) for tie, before, after, station in saved)
 
 
+def _check_named(network: Network, line: str, stations: set[str], key: str) -> None:
+    _require(line in network.line_index and stations <= network.station_index.keys(), key)
+
+
+def _edited_itinerary(saved: schema.SavedEditedItinerary, network: Network) -> EditedItinerary:
+    original = _itinerary(saved.original)
+    baseline = _itinerary(saved.baseline)
+    own = _itinerary(saved.own)
+    _check_named(network, saved.line, {*original.stations, *own.stations}, "routes")
+    return EditedItinerary(saved.line, original, baseline, own)
+
+
 def _plan(saved: schema.SavedPlan, tables: dict[int, Timetable], network: Network) -> Plan:
-    itineraries = tuple(
-        EditedItinerary(r.line, _itinerary(r.original), _itinerary(r.baseline), _itinerary(r.own))
-        for r in saved.routes
-    )
-    for route in itineraries:
-        stations = {*route.original.stations, *route.own.stations}
-        _require(
-            route.line in network.line_index and stations <= network.station_index.keys(), "routes"
-        )
+    itineraries = tuple(_edited_itinerary(each, network) for each in saved.routes)
     switched_off = Timetable() if saved.switched_off is None else tables[saved.switched_off]
     alterations = tuple(Alteration(**structs.asdict(each)) for each in saved.alterations)
     for each in alterations:
         named = {each.from_station, each.to_station} - {""}
-        _require(
-            each.line in network.line_index and named <= network.station_index.keys(), "alterations"
-        )
+        _check_named(network, each.line, named, "alterations")
     reworking = Reworking()
     if own := saved.reworking:
         reworking = Reworking(
@@ -179,7 +182,8 @@ def _network(saved: schema.SavedNetwork) -> Network:
     stations = network.station_index
     lines = network.line_index
     limits.check_network("network", len(lines), len(stations))
-    _require((len(stations), len(lines)) == (len(network.stations), len(network.lines)), "network")
+    ids_are_unique = len(stations) == len(network.stations) and len(lines) == len(network.lines)
+    _require(ids_are_unique, "network")
     _require(all(stop.station in stations for stop in network.stops), "stops")
     for line in network.lines:
         _require(not line.itinerary or set(line.itinerary.stations) <= stations.keys(), "lines")
@@ -204,9 +208,8 @@ def _table(saved: schema.SavedTimetable, read: Read, network: Network) -> Timeta
     )
     trains = [Train(*values) for values in zip(*columns, strict=True)]
     key = saved.folder
-    counts, stop, flags, times, base = _integers(
-        read, key, "counts", "stop", "flags", "times", "base"
-    )
+    names = ("counts", "stop", "flags", "times", "base")
+    counts, stop, flags, times, base = _integers(read, key, *names)
     limits.check_timetable(key, len(trains), len(stop))
     calls = int(counts.sum())
     _require(len(counts) == len(trains) == len(set(saved.id)) and (counts >= 2).all(), key)
@@ -218,11 +221,9 @@ def _table(saved: schema.SavedTimetable, read: Read, network: Network) -> Timeta
     table = Timetable.of(trains, counts, stop, times, flags, base, standard)
     for values in (table.times, table.base):
         backwards = np.flatnonzero(np.diff(values) < 0) + 1
-        _require(
-            ((values >= 0) & (values <= MAX_TIME)).all()
-            and np.isin(backwards, 2 * table.start).all(),
-            key,
-        )
+        _require(((values >= 0) & (values <= MAX_TIME)).all(), key)
+        # Time may step back only from one train to the next.
+        _require(np.isin(backwards, arrival_of(table.start)).all(), key)
     return table
 
 
@@ -243,15 +244,17 @@ def _trips(saved: schema.SavedRidership, read: Read) -> Ridership:
 
 def _day(saved: schema.SavedDay, tables: dict[int, Timetable], read: Read, network: Network) -> Day:
     demand = tuple(
-        Demand(Platform(*b.source), Platform(*b.target), b.start, b.end, b.passengers)
-        for b in saved.demand
+        Demand(
+            Platform(*band.source), Platform(*band.target), band.start, band.end, band.passengers
+        )
+        for band in saved.demand
     )
     _check_ends(network, demand, "demand")
     _require(all(band.start < band.end for band in demand), "demand")
     _require(0 <= saved.plan_in_view < len(saved.plans), "plan_in_view")
     checked = Settings(
         period=saved.period,
-        periods=tuple(Period(*p) for p in saved.periods),
+        periods=tuple(Period(*period) for period in saved.periods),
         rules=Rules(trend=saved.trend),
     )
     return Day(

@@ -1,31 +1,44 @@
-"""From the model to the file's schema."""
+"""This turns the model into the file's schema."""
 
 from dataclasses import asdict
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
 
 from core.formats.project import schema
-from core.model.values.network import Itinerary, Network, Transfer
+from core.model.values.network import (
+    Agency,
+    Itinerary,
+    Line,
+    Network,
+    Route,
+    Station,
+    Stop,
+    Transfer,
+)
 from core.model.values.project import Project
 from core.model.values.ridership import Ridership
 from core.model.values.timetable import Timetable
 from core.model.values.tree import Day, Link, Plan, Reworking
 
+_TRAIN_COLUMNS = ("id", "line", "direction", "block", "route", "headsign", "number", "locked")
+
 
 def _transfer(transfer: Transfer) -> schema.SavedTransfer:
     specials = [
-        schema.SavedSpecial(s.source, s.target, s.walk, s.enabled, s.timed)
-        for s in transfer.specials
+        schema.SavedSpecial(each.source, each.target, each.walk, each.enabled, each.timed)
+        for each in transfer.specials
     ]
-    ends: Any = transfer.source, transfer.target
+    source: Any = transfer.source  # a Platform's direction is typed as any integer
+    target: Any = transfer.target
     terms = transfer.walk, transfer.guessed, transfer.weight, transfer.enabled, transfer.timed
-    return schema.SavedTransfer(ends[0], ends[1], *terms, specials)
+    return schema.SavedTransfer(source, target, *terms, specials)
 
 
-def _itinerary(route: Itinerary) -> schema.SavedItinerary:
+def _itinerary(itinerary: Itinerary) -> schema.SavedItinerary:
     return schema.SavedItinerary(
-        route.stations, route.runs, route.dwells, route.loop, route.back_runs
+        itinerary.stations, itinerary.runs, itinerary.dwells, itinerary.loop, itinerary.back_runs
     )
 
 
@@ -33,32 +46,70 @@ def _links(links: tuple[Link, ...]) -> list[schema.Link]:
     return [(link.tie.value, link.before, link.after, link.station) for link in links]
 
 
+def _line(line: Line) -> schema.SavedLine:
+    itinerary = _itinerary(line.itinerary) if line.itinerary else None
+    return schema.SavedLine(line.id, line.name, line.color, itinerary, line.capacity)
+
+
+def _station(station: Station) -> schema.SavedStation:
+    return schema.SavedStation(
+        station.id,
+        station.name,
+        station.lat,
+        station.lon,
+        station.map_point,
+        station.weight,
+        station.turnaround,
+    )
+
+
+def _stop(stop: Stop) -> schema.SavedStop:
+    return schema.SavedStop(stop.id, stop.station, stop.name, stop.lat, stop.lon)
+
+
+def _route(route: Route) -> schema.SavedRoute:
+    return schema.SavedRoute(
+        route.id,
+        route.agency,
+        route.short_name,
+        route.long_name,
+        route.mode,
+        route.color,
+        route.flipped,
+    )
+
+
+def _agency(agency: Agency) -> schema.SavedAgency:
+    return schema.SavedAgency(agency.id, agency.name, agency.url, agency.timezone)
+
+
 def _network(network: Network) -> schema.SavedNetwork:
-    lines = [
-        schema.SavedLine(
-            line.id,
-            line.name,
-            line.color,
-            _itinerary(line.itinerary) if line.itinerary else None,
-            line.capacity,
-        )
-        for line in network.lines
-    ]
     return schema.SavedNetwork(
-        [
-            schema.SavedStation(s.id, s.name, s.lat, s.lon, s.map_point, s.weight, s.turnaround)
-            for s in network.stations
-        ],
-        [schema.SavedStop(s.id, s.station, s.name, s.lat, s.lon) for s in network.stops],
-        lines,
-        [_transfer(transfer) for transfer in network.transfers],
-        [
-            schema.SavedRoute(r.id, r.agency, r.short_name, r.long_name, r.mode, r.color, r.flipped)
-            for r in network.routes
-        ],
-        [schema.SavedAgency(a.id, a.name, a.url, a.timezone) for a in network.agencies],
-        [_transfer(transfer) for transfer in network.line_changes],
-        list(network.lengths),
+        stations=list(map(_station, network.stations)),
+        stops=list(map(_stop, network.stops)),
+        lines=list(map(_line, network.lines)),
+        transfers=list(map(_transfer, network.transfers)),
+        routes=list(map(_route, network.routes)),
+        agencies=list(map(_agency, network.agencies)),
+        line_changes=list(map(_transfer, network.line_changes)),
+        lengths=list(network.lengths),
+    )
+
+
+def _settings(project: Project) -> schema.SavedSettings:
+    settings = project.settings
+    lines = project.network.line_index
+    line_rules = {line: dict(rules) for line, rules in settings.line_rules.items() if line in lines}
+    return schema.SavedSettings(
+        count=settings.count,
+        wait_window=settings.wait_window,
+        walk=settings.walk,
+        rules=asdict(settings.rules),
+        line_rules=line_rules,
+        keep_pattern=settings.keep_pattern,
+        walk_spread=settings.walk_spread,
+        delays=schema.Delays(**asdict(settings.delays)),
+        punctuality=settings.punctuality,
     )
 
 
@@ -69,38 +120,25 @@ class Encoder:
         self.entries: dict[str, bytes] = {}
         self._tables: list[schema.SavedTimetable] = []
         self._numbers: dict[int, int] = {}  # a timetable that several plans share is written once
-        settings = project.settings
         source = project.source
-        lines = project.network.line_index
-        line_rules = {
-            line: dict(rules) for line, rules in settings.line_rules.items() if line in lines
-        }
         day_in_view, plans_in_view = project.cursor.positions(project.tree)
         days = [
             self._day(number, day, plans_in_view[number])
             for number, day in enumerate(project.tree.days)
         ]
         self.document = schema.SavedProject(
-            "metrosync",
-            schema.VERSION,
-            project.name,
-            _network(project.tree.network),
-            schema.SavedSettings(
-                settings.count,
-                settings.wait_window,
-                settings.walk,
-                asdict(settings.rules),
-                line_rules,
-                settings.keep_pattern,
-                settings.walk_spread,
-                schema.Delays(**asdict(settings.delays)),
-                settings.punctuality,
-            ),
-            self._tables,
-            days,
-            day_in_view,
-            list(project.pairing),
-            schema.SavedSource(source.name, source.part, source.encoding) if source else None,
+            format="metrosync",
+            version=schema.VERSION,
+            name=project.name,
+            network=_network(project.tree.network),
+            settings=_settings(project),
+            tables=self._tables,
+            days=days,
+            day_in_view=day_in_view,
+            pairing=list(project.pairing),
+            source=schema.SavedSource(source.name, source.part, source.encoding)
+            if source
+            else None,
         )
 
     def _arrays(self, folder: str, **arrays: np.ndarray) -> None:
@@ -112,10 +150,7 @@ class Encoder:
         if id(table) not in self._numbers:
             self._numbers[id(table)] = len(self._tables)
             folder = f"tables/{len(self._tables)}"
-            rows = (
-                (t.id, t.line, t.direction, t.block, t.route, t.headsign, t.number, t.locked)
-                for t in table.trains
-            )
+            rows = map(attrgetter(*_TRAIN_COLUMNS), table.trains)
             columns: list[Any] = [*map(list, zip(*rows, strict=True))]
             self._tables.append(schema.SavedTimetable(folder, *columns))
             self._arrays(
@@ -190,8 +225,8 @@ class Encoder:
             day.planning.single,
             day.planning.single_trend,
             [
-                schema.SavedDemand(b.source, b.target, b.start, b.end, b.passengers)  # type: ignore[arg-type]
-                for b in day.demand
+                schema.SavedDemand(band.source, band.target, band.start, band.end, band.passengers)  # type: ignore[arg-type]
+                for band in day.demand
             ],
             plan_in_view,
             day.dates,

@@ -1,4 +1,4 @@
-"""Brings an older project.json up to date, a version at a time.
+"""This brings an older project.json up to date, a version at a time.
 
 The arrays beside it stay where they are.
 """

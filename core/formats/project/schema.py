@@ -1,4 +1,4 @@
-"""What project.json holds in the current format version.
+"""This defines what project.json holds in the current format version.
 
 These names are the file's, not the program's: they never change within a version, whatever the
 model is called.
@@ -32,7 +32,7 @@ class SavedStation(Struct):
 
 
 class SavedStop(Struct):
-    """A platform of the source, with its station's id."""
+    """This is a platform of the source, with its station's id."""
 
     id: str
     station: str
@@ -42,7 +42,7 @@ class SavedStop(Struct):
 
 
 class SavedItinerary(Struct):
-    """A line's stations and times in direction 0."""
+    """This holds a line's stations, and its times in seconds, in direction 0."""
 
     stations: tuple[str, ...]
     runs: tuple[int, ...]
@@ -62,7 +62,7 @@ class SavedLine(Struct):
 
 
 class SavedSpecial(Struct):
-    """A transfer's terms for some trains, routes or stops."""
+    """This holds a transfer's terms for some trains, routes or stops."""
 
     source: Match
     target: Match
@@ -85,7 +85,7 @@ class SavedTransfer(Struct):
 
 
 class SavedRoute(Struct):
-    """A route of the source feed."""
+    """This is a route of the source feed."""
 
     id: str
     agency: str
@@ -97,7 +97,7 @@ class SavedRoute(Struct):
 
 
 class SavedAgency(Struct):
-    """An operator of the source feed."""
+    """This is an operator of the source feed."""
 
     id: str
     name: str
@@ -160,12 +160,12 @@ class SavedTimetable(Struct):
     has_standard: bool = False
 
 
-# Then before, after, station.
+# A link is its tie, the trains before and after, and the station.
 Link = tuple[Literal["seated", "reboard", "guaranteed"], str, str, str]
 
 
 class SavedEditedItinerary(Struct):
-    """A line's itinerary, as one plan has changed it."""
+    """This is a line's itinerary, as one plan has changed it."""
 
     line: str
     original: SavedItinerary
@@ -174,7 +174,7 @@ class SavedEditedItinerary(Struct):
 
 
 class SavedBorrowed(Struct):
-    """An edit of a train or an itinerary that was taken over from another day."""
+    """This is an edit of a train or an itinerary that was taken over from another day."""
 
     day: str
     line: str
@@ -183,7 +183,7 @@ class SavedBorrowed(Struct):
 
 
 class SavedAlteration(Struct):
-    """A change of service, with its line and stations by their ids."""
+    """This is a change of service, with its line and stations by their ids."""
 
     kind: str
     line: str
@@ -205,7 +205,7 @@ class SavedReworking(Struct):
 
 
 class SavedWaiver(Struct):
-    """A conflict that is accepted."""
+    """This is a conflict that the dispatcher has accepted."""
 
     rule: str
     parties: tuple[str, ...]
@@ -214,7 +214,7 @@ class SavedWaiver(Struct):
 
 
 class SavedPlan(Struct):
-    """One of a day's plans."""
+    """This is one of a day's plans. Its `routes` are the itineraries that it has edited."""
 
     name: str
     timetable: int  # indices into `SavedProject.tables`
@@ -229,7 +229,7 @@ class SavedPlan(Struct):
 
 
 class SavedDemand(Struct):
-    """The passengers of one transfer direction in one band."""
+    """This counts the passengers of one transfer direction in one band."""
 
     source: Platform
     target: Platform
@@ -251,7 +251,7 @@ class SavedRidership(Struct):
 
 
 class SavedDay(Struct):
-    """A day type, with its baseline and its plans."""
+    """This is a day type, with its baseline and its plans."""
 
     name: str
     date: str

@@ -1,1 +1,4 @@
-"""Ridership between stations, as operators publish it. docs/formats.md says what is accepted."""
+"""This package reads ridership between stations, as operators publish it.
+
+docs/formats.md says what is accepted.
+"""

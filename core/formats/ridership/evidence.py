@@ -1,6 +1,4 @@
-"""What each column of a list of ridership holds, judged by its cells, and where the list's header
-ends.
-"""
+"""This judges by its cells what each column of a list of ridership holds, and finds the header."""
 
 import re
 from collections import Counter
@@ -28,7 +26,7 @@ _MOST_GATE_WORDS = 3  # in a cell
 
 
 class Holds(Enum):
-    """What a cell, or most cells of a column, hold."""
+    """This is what a cell, or most cells of a column, hold."""
 
     STATION = auto()  # one of the network's, by a name or by a code that is not just a number
     NUMBER = auto()
@@ -75,7 +73,7 @@ def _is_empty(cell: str) -> bool:
 
 @dataclass(eq=False)
 class Column:
-    """One column of a list, with a sample of its cells."""
+    """This is one column of a list, with a sample of its cells."""
 
     number: int
     heading: str
@@ -100,7 +98,7 @@ class Column:
         Names count as stations, however few of them the network has.
         """
         kinds = self.kinds.copy()
-        # As 0700 and 1300.
+        # Times may be written as 0700 and 1300.
         if kinds[Holds.TIME] and all(re.fullmatch(r"\d{4}", cell) for cell in self.cells):
             are_times = all(int(cell[2:]) < 60 for cell in self.cells)
             return Holds.TIME if are_times else Holds.NUMBER
@@ -130,7 +128,7 @@ class Column:
 
 
 class Table:
-    """A sheet's list: its titles, its headings, its rows and its columns."""
+    """This parts a sheet's list into its titles, its headings, its rows and its columns."""
 
     def __init__(self, sheet: Sheet, is_station: IsStation) -> None:
         self.sheet = sheet
@@ -153,16 +151,13 @@ class Table:
         width = max(len(headings), *map(len, sample), 0)
         columns = []
         for number in range(width):
-            counts = Counter(cells[number] for cells in sample if number < len(cells))
+            own_cells = [cells[number] for cells in sample if number < len(cells)]
+            counts = Counter(own_cells)
             empty = set(filter(_is_empty, filterfalse(str.isdecimal, counts)))
             kinds: Counter[Holds] = Counter()
             for cell in counts.keys() - empty:
                 kinds[self._kind(cell)] += counts[cell]
-            filled = [
-                cells[number]
-                for cells in sample
-                if number < len(cells) and cells[number] not in empty
-            ]
+            filled = [cell for cell in own_cells if cell not in empty]
             heading = headings[number] if number < len(headings) else ""
             columns.append(Column(number, heading, filled, kinds))
         return columns
@@ -188,6 +183,7 @@ class Table:
         return 0
 
     def _is_like(self, cells: list[str], typed: list[Column]) -> bool:
+        """Tell whether a row's cells hold what the `typed` columns do, so that it is no header."""
         filled = [(column, cells[column.number]) for column in typed if column.number < len(cells)]
         filled = [(column, cell) for column, cell in filled if not _is_empty(cell)]
         figures = (Holds.NUMBER, Holds.TIME)
@@ -196,21 +192,9 @@ class Table:
             kind = self._kind(cell)
             if kind == column.holds or (kind in figures and column.holds == Holds.TIME):
                 agreeing.append(column)
-        labels = [cell for cell in cells if cell and not is_number(cell)]
-        names_no_station = not any(self._kind(cell) == Holds.STATION for cell in labels)
-        strengths = [strength for cell in labels for strength in hints(cell).values()]
-        is_headed = max(strengths, default=0) > WORD or not cells[0]
-        knows_stations = any(column.station_share > _MOSTLY for column in typed)
-        if (
-            names_no_station
-            and len(bands_across(cells)) > 1 + (not is_headed)
-            and (is_headed or knows_stations)
-        ):
-            bands = sorted(set(bands_across(cells).values()))
-            # Hours head the columns.
-            if len({later[0] - earlier[0] for earlier, later in pairwise(bands)}) == 1:
-                of_numbers = {column.number for column in typed if column.holds == Holds.NUMBER}
-                return of_numbers.isdisjoint(bands_across(cells))
+        if self._reads_as_hours(cells, typed):
+            of_numbers = {column.number for column in typed if column.holds == Holds.NUMBER}
+            return of_numbers.isdisjoint(bands_across(cells))
         unknown_names = sum(
             column.holds == Holds.STATION and column not in agreeing for column, _ in filled
         )
@@ -218,10 +202,23 @@ class Table:
         enough = min(2, len(typed) - unknown_names)
         return len(agreeing) >= enough and len(agreeing) > disagreeing
 
+    def _reads_as_hours(self, cells: list[str], typed: list[Column]) -> bool:
+        """Tell whether a row may head the columns with evenly spaced hours."""
+        labels = [cell for cell in cells if cell and not is_number(cell)]
+        if any(self._kind(cell) == Holds.STATION for cell in labels):
+            return False
+        strengths = [strength for cell in labels for strength in hints(cell).values()]
+        is_headed = max(strengths, default=0) > WORD or not cells[0]
+        knows_stations = any(column.station_share > _MOSTLY for column in typed)
+        bands = bands_across(cells)
+        fewest = 2 if is_headed else 3
+        if len(bands) < fewest or not (is_headed or knows_stations):
+            return False
+        starts = [start for start, _ in sorted(set(bands.values()))]
+        return len({later - earlier for earlier, later in pairwise(starts)}) == 1
+
     def _header_rows(self, above: list[list[str]]) -> list[list[str]]:
-        """Return the last row above the list, after the one above that if it heads groups of
-        columns.
-        """
+        """Return the last row above the list, and the one above it if that heads column groups."""
         if not above or sum(map(bool, above[-1])) < 2:
             return []
         upper = [cell for cell in above[-2][1:] if cell] if len(above) > 1 else []
@@ -233,9 +230,7 @@ class Table:
         return above[-2:] if upper and repeats and has_meaning else above[-1:]
 
     def heads_a_station(self, column: Column) -> str:
-        """Return the station that a column's heading names, with or without a word for entries or
-        exits.
-        """
+        """Return the station that a column's heading names, with or without a word for a gate."""
         words = column.heading.split()
         names = (
             column.heading,

@@ -1,4 +1,4 @@
-"""What the words of a heading hint at.
+"""This tells what the words of a heading hint at.
 
 They never settle what a column is: its cells have to agree.
 """
@@ -57,9 +57,9 @@ def hints(heading: str) -> Counter[str]:
     text = " ".join(words)
     found: Counter[str] = Counter()
     letters = "".join(words)
-    for role, phrase, phrase_letters, any_ending in [
-        each for each in _phrases() if each[2] in letters
-    ]:
+    for role, phrase, phrase_letters, any_ending in _phrases():
+        if phrase_letters not in letters:
+            continue
         if letters == phrase_letters:
             strength = WHOLE
         elif phrase >= _FIRST_WIDE_LETTER:
@@ -75,9 +75,7 @@ def hints(heading: str) -> Counter[str]:
 
 
 def gate_in(text: str, least: int = SHORT_WORD) -> str:
-    """Return "entries" or "exits" if a heading or a cell says just one of them, and else an empty
-    text.
-    """
+    """Return "entries" or "exits" if a heading or a cell says just one, or else an empty text."""
     said = hints(text)
     if said["entries"] == said["exits"] or max(said["entries"], said["exits"]) < least:
         return ""

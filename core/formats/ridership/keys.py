@@ -1,6 +1,4 @@
-"""What a list's repeated rows show: which columns tell its rows apart, and which only describe a
-station.
-"""
+"""This finds from repeated rows which columns tell rows apart, and which describe a station."""
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
@@ -53,15 +51,11 @@ class Keys:
         return len(keys)
 
     def repeats(self, *columns: Column) -> int:
-        """Count the rows that have the same stations, and the same cells in these columns, as an
-        earlier one.
-        """
+        """Count the rows that repeat an earlier one's stations, and its cells in these columns."""
         return len(self._rows) - self._distinct(columns)
 
     def decides(self, column: Column) -> bool:
-        """Tell whether the stations come again and again, and always with the same cell in a
-        column.
-        """
+        """Tell whether the stations recur, and always with the same cell in a column."""
         return self.repeats() >= _FEWEST_REPEATS and self.repeats(column) == self.repeats()
 
     def is_counter(self, column: Column) -> bool:
@@ -74,9 +68,7 @@ class Keys:
         return len(top) > _FEWEST_REPEATS and is_counter(top)
 
     def parting(self, labels: Sequence[Column], others: Iterable[Column]) -> list[Column]:
-        """List the `others` that tell apart the rows which have the same stations and `labels`, the
-        best first.
-        """
+        """List the `others` that tell apart rows of the same stations and `labels`, best first."""
         found: list[Column] = []
         few_valued = [
             column

@@ -1,5 +1,6 @@
-"""Trips as a file lists them, before their stations are found in a network, and what the user says
-of the file.
+"""This holds trips as a file lists them, and what the user says of the file.
+
+Their stations are not yet found in a network.
 """
 
 import csv
@@ -42,7 +43,7 @@ def role_names() -> dict[str, str]:
 
 
 class TripChoices(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
-    """What the user has said of a table of trips.
+    """This holds what the user has said of a table of trips.
 
     It can be saved, and serves for later files of the same make.
     """
@@ -59,16 +60,14 @@ class TripChoices(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields
 
     def role_of(self, number: int, heading: str) -> str:
         """Return what a column was said to hold, or an empty text."""
-        by_heading = (
-            role for name, role in self.columns.items() if folded(name) == folded(heading)
-        )
-        return next(by_heading, self.columns.get(column_letters(number), ""))
+        for name, role in self.columns.items():
+            if folded(name) == folded(heading):
+                return role
+        return self.columns.get(column_letters(number), "")
 
 
 def parse_columns(said: str | Mapping[str, str | Iterable[str]]) -> dict[str, str]:
-    """Turn "origin=From,passengers=Count", or a mapping of roles to columns, into roles by
-    column.
-    """
+    """Turn "origin=From,passengers=Count", or columns by role, into roles by column."""
     if not isinstance(said, str):
         return {
             name: role
@@ -118,7 +117,7 @@ class Group(NamedTuple):
 
 
 class Listed(NamedTuple):
-    """One row of a list, or one cell of a matrix."""
+    """This is one row of a list, or one cell of a matrix."""
 
     origin: str
     destination: str

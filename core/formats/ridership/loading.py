@@ -1,4 +1,4 @@
-"""Gives a project its trips."""
+"""This gives a project its trips."""
 
 import datetime as dt
 from collections.abc import Iterable, Mapping
@@ -79,10 +79,8 @@ def load_trips(
     trips, _, _, notes = table.matched(project, date, part or saved.part)
     if not len(trips.passengers):
         raise Question("\n".join(notes))
-    return Opened(
-        noting_sources(with_trips(project, trips, progress_part(progress, 0.6, 1)), Path(path)),
-        notes,
-    )
+    project = with_trips(project, trips, progress_part(progress, 0.6, 1))
+    return Opened(noting_sources(project, Path(path)), notes)
 
 
 def made_up_note() -> str:

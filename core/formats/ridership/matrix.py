@@ -1,4 +1,4 @@
-"""Reads matrices of trips, with the origins down the side or across the top."""
+"""This reads matrices of trips, with the origins down the side or across the top."""
 
 import re
 from collections import defaultdict
@@ -21,19 +21,9 @@ _SPAN_IN_TITLE = re.compile(
     r"\d{1,2}[:.h]?\d\d\s*[-–—~]\s*\d{1,2}[:.h]?\d\d|^\d{1,2}\s*-\s*\d{1,2}$"
 )
 _WORD = re.compile(r"[^\W\d_]+")
-# In a title they say nothing of sides.
-_TOO_COMMON = {
-    "in",
-    "out",
-    "a",
-    "de",
-    "do",
-    "da",
-    "z",
-    "start",
-    "end",
-    "source",
-}
+# In a title, these words say nothing of the sides.
+_TOO_COMMON = {"in", "out", "a", "de", "do", "da", "z", "start", "end", "source"}
+_SUM_HEADINGS = ("entries", "exits", "totalentries", "totalexits")
 _MOSTLY = 0.5  # of the names across, that must also stand down the side
 _NEARLY_ALL = 0.9
 _LOOK_AHEAD = 3000  # rows; no metro has more stations
@@ -71,12 +61,7 @@ def _label_column(rows: Rows, at: int) -> int | None:
 
 
 def _is_sum(label: str) -> bool:
-    return is_total(label) or header_key(label) in (
-        "entries",
-        "exits",
-        "totalentries",
-        "totalexits",
-    )
+    return is_total(label) or header_key(label) in _SUM_HEADINGS
 
 
 def _side(word: str) -> str:
@@ -91,18 +76,15 @@ def _origins(above: Rows, header: list[str], column: int) -> str | None:
 
     A corner's first word is about the rows.
     """
-    hints = [
+    in_corner = [(0, cell) for cell in header[: column + 1]]
+    in_titles = [
         (position, cell)
         for _, cells in above[-2:]
         for position, cell in enumerate(cells)
         if len(cell) < 40
     ]
-    hints = (
-        [(0, cell) for cell in header[: column + 1]]
-        + hints
-        + [(0, cell) for cell in header[-1:] if _is_sum(cell)]
-    )
-    for position, cell in hints:
+    over_sums = [(0, cell) for cell in header[-1:] if _is_sum(cell)]
+    for position, cell in in_corner + in_titles + over_sums:
         words = [word for word in _WORD.finditer(cell) if _side(word[0])]
         # A title such as "Origin-destination matrix" names the kind of table, and not its sides.
         if words and (len(words) == 1 or cell in header or re.search(r"[\\↓→>]", cell)):
@@ -135,10 +117,9 @@ def _cells(
             notes.row(sheet.name, row, tr("it holds no trip, and was left out"))
             continue
         for position in positions:
+            cell = cells[position] if position < len(cells) else ""
             try:
-                found[cells[column], header[position]] += passenger_count(
-                    numbers, cells[position] if position < len(cells) else ""
-                )
+                found[cells[column], header[position]] += passenger_count(numbers, cell)
             except InputError as error:
                 raise row_error(sheet.name, row, str(error), position) from None
     return found
@@ -182,7 +163,9 @@ def _cells_upwards(rows: Rows) -> list[str]:
 def _band_and_day(titles: list[str]) -> tuple[Band, str]:
     spans = (_SPAN_IN_TITLE.search(title) for title in titles if not any(possible_dates([title])))
     bands = (band_in(span[0]) for span in spans if span)
-    return next(filter(None, bands), NO_BAND), next(filter(None, map(day_in, titles)), "")
+    band = next(filter(None, bands), NO_BAND)
+    day = next(filter(None, map(day_in, titles)), "")
+    return band, day
 
 
 def read_matrices(sheet: Sheet, origins: str | None, listing: Listing, notes: Notes) -> bool:
@@ -215,13 +198,11 @@ def read_matrices(sheet: Sheet, origins: str | None, listing: Listing, notes: No
         is_alone = len(matrices) == 1 or (band != NO_BAND and (band, day) not in seen)
         seen.add((band, day))
         name = sheet.title if is_alone else f"{sheet.title} {number}"
-        side = int(origins == "columns")
         listed = listing.setdefault(Group(name, day), [])
-        listed += [
-            Listed(pair[side], pair[1 - side], band, count)
-            for pair, count in cells.items()
-            if count
-        ]
+        for pair, count in cells.items():
+            origin, destination = reversed(pair) if origins == "columns" else pair
+            if count:
+                listed.append(Listed(origin, destination, band, count))
     sides = (
         tr("{file} is a matrix, with the origins across")
         if origins == "columns"

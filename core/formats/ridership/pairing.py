@@ -1,4 +1,4 @@
-"""Finds the stations that a table of trips means by its names and codes."""
+"""This finds the stations that a table of trips means by its names and codes."""
 
 import re
 from collections import defaultdict
@@ -29,9 +29,7 @@ class Paired(NamedTuple):
 
 
 def station_test(network: Network, chosen: Mapping[str, str]) -> Callable[[str], bool]:
-    """Return a quick test of whether a cell names a station, by its name, an id or the user's
-    pairing.
-    """
+    """Return a quick test of whether a cell names a station, by name, id or the user's pairing."""
     names = Names(network)
     stops = {folded(stop.id) for stop in network.stops}
     bare = {bare_name(station.name) for station in network.stations} - {""}
@@ -135,10 +133,9 @@ def _nearest(name: str, free: Mapping[str, list[str]]) -> Paired:
 
 
 def read_pairing(path: Path, network: Network, encoding: str | None = None) -> dict[str, str]:
-    """Read a pairing of names with stations from a table of two columns, with or without a header:
-    a name or code, and a station.
+    """Read a pairing of names with stations from a table, with or without a header.
 
-    A blank leaves it out.
+    Its two columns are a name or code, and a station. A blank station leaves the name out.
     """
     names = Names(network)
     pairing = {}

@@ -1,4 +1,4 @@
-"""Single riders, from fare-gate records: a row per ride, or a row per tap.
+"""This reads single riders from fare-gate records, with a row per ride or a row per tap.
 
 A card's number is not kept.
 """
@@ -26,9 +26,7 @@ _REPORT_EVERY = 5000  # rows
 
 
 class Ride(NamedTuple):
-    """This is one rider's record. A station that it lacks is empty, and a time that it lacks is
-    None.
-    """
+    """This is one rider's record. A station that it lacks is empty, and a time is None."""
 
     row: int
     origin: str
@@ -61,9 +59,9 @@ def _rows(
     records = layout.records
     bands = Bands(records, {}, are_named=False)
     dates = row_dates(records)
-    counts = (
-        records.cells_of(layout.counted[0].column) if layout.counted else ["1"] * len(records.rows)
-    )
+    counts = ["1"] * len(records.rows)
+    if layout.counted:
+        counts = records.cells_of(layout.counted[0].column)
     count = cache(partial(passenger_count, NumberReader(counts)))
     for position, (row, cells) in enumerate(records):
         if position % _REPORT_EVERY == 0:
@@ -86,19 +84,12 @@ def _rows(
             raise row_error(records.file, row, str(error), layout.counted[0].column) from None
         origin = cells.get("origin") or cells.get("station", "")
         day = cells.get("day", "")
-        yield (
-            Ride(
-                row,
-                origin,
-                cells.get("destination", ""),
-                entry,
-                leaves,
-                dates[position],
-                day,
-                riders,
-            ),
-            cells,
-        )
+        destination = cells.get("destination", "")
+        yield Ride(row, origin, destination, entry, leaves, dates[position], day, riders), cells
+
+
+def _ends_ride(tap: _Tap, entry: _Tap) -> bool:
+    return not tap.entering and tap.moment - entry.moment <= LONGEST_JOURNEY
 
 
 def read_rides(layout: Layout, notes: Notes, progress: Progress) -> list[Ride]:
@@ -121,17 +112,13 @@ def read_rides(layout: Layout, notes: Notes, progress: Progress) -> list[Ride]:
     rides = []
     unpaired = 0
     for taps in by_card.values():
-        taps.sort(key=lambda tap: tap[:2])
+        taps.sort(key=lambda tap: (tap.moment, tap.entering))
         unpaired += len(taps)
         for tap, following in zip(taps, [*taps[1:], None], strict=True):
             if not tap.entering:
                 continue
             ride = tap.ride
-            if (
-                following
-                and not following.entering
-                and following.moment - tap.moment <= LONGEST_JOURNEY
-            ):
+            if following and _ends_ride(following, tap):
                 leaves = (ride.entry or 0) + following.moment - tap.moment
                 ride = ride._replace(destination=following.ride.origin, exit=leaves)
                 unpaired -= 2

@@ -1,4 +1,4 @@
-"""Tells what each column of a list of ridership is for.
+"""This tells what each column of a list of ridership is for.
 
 Columns compete for each role, and a close contest is asked.
 """
@@ -28,7 +28,7 @@ _NAMED = 4  # values in a question
 
 
 class Counted(NamedTuple):
-    """A column that counts riders, with what its heading says of them."""
+    """This is a column that counts riders, with what its heading says of them."""
 
     column: int
     gate: str = ""  # "entries" or "exits"
@@ -78,15 +78,8 @@ class _Casting:
         self, column: Column, gate: str = "", band: Band | None = None, station: str = ""
     ) -> None:
         self._free = [other for other in self._free if other is not column]
-        self.counted.append(
-            Counted(
-                column.number,
-                gate,
-                band or self._bands.get(column.number),
-                day_in(column.heading),
-                station,
-            )
-        )
+        band = band or self._bands.get(column.number)
+        self.counted.append(Counted(column.number, gate, band, day_in(column.heading), station))
 
     def _holding(self, *kinds: Holds) -> list[Column]:
         return [column for column in self._free if column.holds in kinds]
@@ -134,71 +127,59 @@ class _Casting:
         """Return the two columns with most values in common, if they may be the ends of trips."""
         if len(columns) < 2:
             return []
-        one, other = max(
-            combinations(columns, 2), key=lambda pair: len(pair[0].values & pair[1].values)
-        )
+        pairs = combinations(columns, 2)
+        one, other = max(pairs, key=lambda pair: len(pair[0].values & pair[1].values))
         too_few_to_tell = len(self._table.rows) < _NAMED
         have_stations = one.station_share and other.station_share
         return [one, other] if one.values & other.values or too_few_to_tell or have_stations else []
 
     def find_stations(self) -> None:
-        """Find one column of stations, or two that are the ends of trips, or stations that head the
-        counts.
-        """
-        across = {
-            column: name
-            for column in self._holding(Holds.NUMBER)
-            if (name := self._table.heads_a_station(column))
-        }
-        across = {
-            column: name for column, name in across.items() if column.number not in self._bands
-        }
-        if len(across) > 1 and not self.counted:
-            leftmost = min(column.number for column in across)
-            for column in self._holding(Holds.NUMBER):
-                said = column.hints
-                is_other = is_total(column.heading) or WHOLE in (
-                    said["start"],
-                    said["other"],
-                    said["day"],
-                    said["amount"],
-                )
-                could_be_station = column.number > leftmost and column.heading and not is_other
-                if column in across or could_be_station:
-                    name = across.get(column, column.heading)
-                    self._count(column, gate_in(column.heading.replace(name, "")), station=name)
+        """Find one column of stations, or the two ends of trips, or stations that head counts."""
+        self._count_under_stations()
         given = [self.cast[role] for role in _STATIONS if role in self.cast]
         candidates = [*given, *self._candidates_for_stations()]
         if len(given) == 2 or "station" in self.cast or not candidates:
             return
-        if any(each.station for each in self.counted):
-            if not given and candidates[0].station_share >= _MOSTLY:
-                self._give("destination" if _lean(candidates[0]) < 0 else "origin", candidates[0])
-            return
         first, *others = candidates
+        if any(each.station for each in self.counted):
+            if not given and first.station_share >= _MOSTLY:
+                self._give("destination" if _lean(first) < 0 else "origin", first)
+            return
         other_ends = [column for column in others if self._is_other_end(first, column)]
-        opposed = [column for column in other_ends if _lean(first) * _lean(column) < 0]
         if not other_ends:
             self.cast = {role: column for role, column in self.cast.items() if column is not first}
             self._give("station", first)
-        elif given:
-            self._give(
-                "origin" if "destination" in self.cast else "destination",
-                (opposed or other_ends)[0],
-            )
-        else:
-            of_stations = [column for column in other_ends if column.station_share >= _MOSTLY]
-            if not opposed and len(of_stations) > 1:
-                raise self._question(
-                    tr("it cannot be told which columns are the origin and the destination"),
-                    [first, *other_ends],
-                )
-            origin, destination = sorted(
-                (first, (opposed or other_ends)[0]),
-                key=lambda column: (-_lean(column), column.number),
-            )
-            self._give("origin", origin)
-            self._give("destination", destination)
+            return
+        opposed = [column for column in other_ends if _lean(first) * _lean(column) < 0]
+        second = (opposed or other_ends)[0]
+        if given:
+            self._give("origin" if "destination" in self.cast else "destination", second)
+            return
+        of_stations = [column for column in other_ends if column.station_share >= _MOSTLY]
+        if not opposed and len(of_stations) > 1:
+            cause = tr("it cannot be told which columns are the origin and the destination")
+            raise self._question(cause, [first, *other_ends])
+        origin, destination = sorted((first, second), key=lambda each: (-_lean(each), each.number))
+        self._give("origin", origin)
+        self._give("destination", destination)
+
+    def _count_under_stations(self) -> None:
+        """Take the columns of numbers as counts, if stations head several of them."""
+        across = {
+            column: name
+            for column in self._unbanded(Holds.NUMBER)
+            if (name := self._table.heads_a_station(column))
+        }
+        if len(across) < 2 or self.counted:
+            return
+        leftmost = min(column.number for column in across)
+        for column in self._holding(Holds.NUMBER):
+            strengths = [column.hints[role] for role in ("start", "other", "day", "amount")]
+            is_other = is_total(column.heading) or WHOLE in strengths
+            could_be_station = column.number > leftmost and column.heading and not is_other
+            if column in across or could_be_station:
+                name = across.get(column, column.heading)
+                self._count(column, gate_in(column.heading.replace(name, "")), station=name)
 
     def _is_other_end(self, first: Column, other: Column) -> bool:
         """Tell whether a column holds the other end of the trips that the `first` has one end of.
@@ -222,13 +203,10 @@ class _Casting:
         keys = Keys(self._table, [first])
         if keys.repeats(other) < keys.repeats():  # some station comes with several of its values
             return len(other.values) > 1 and not Keys(self._table, [other]).decides(first)
-        if (
-            keys.decides(other)
-            or counts_gates
-            or (first.hints["station"] and not _lean(first) and not _lean(other))
-        ):
+        names_no_end = not _lean(first) and not _lean(other)
+        if keys.decides(other) or counts_gates or (first.hints["station"] and names_no_end):
             return False
-        if len(first.values) >= _NAMED and not (_lean(first) or _lean(other)):
+        if len(first.values) >= _NAMED and names_no_end:
             raise self._question(
                 tr("it cannot be told whether these are the two ends of trips"), [first, other]
             )
@@ -281,22 +259,22 @@ class _Casting:
         if "start" not in self.cast and times and not (is_across and len(times[0].values) == 1):
             self._give("start", times.pop(0))
         start = self.cast.get("start")
-        for column in times if start else ():
-            said = column.hints
-            if (
-                said["exit_time"] > max(said["end"], said["start"] - 1)
-                and "exit_time" not in self.cast
-            ):
-                self._give("exit_time", column)
-            elif (
-                start
-                and "end" not in self.cast
-                and (said["end"] >= max(1, said["start"]) or self._ends(start, column))
-            ):
-                self._give("end", column)
+        if start:
+            for column in times:
+                self._give_later_time(start, column)
         dated = list(filter(_has_dates, self._holding(Holds.TIME)))
         if dated and "date" not in self.cast and not (start and _has_dates(start)):
             self._give("date", dated[0])
+
+    def _give_later_time(self, start: Column, column: Column) -> None:
+        """Take a further column of times as the time of exit or the band's end, if it is one."""
+        said = column.hints
+        says_exit = said["exit_time"] > max(said["end"], said["start"] - 1)
+        says_end = said["end"] >= max(1, said["start"])
+        if says_exit and "exit_time" not in self.cast:
+            self._give("exit_time", column)
+        elif "end" not in self.cast and (says_end or self._ends(start, column)):
+            self._give("end", column)
 
     def _ends(self, start: Column, column: Column) -> bool:
         """Tell whether a column of times with no known heading follows each start."""
@@ -308,63 +286,71 @@ class _Casting:
 
     def find_counts(self) -> None:
         """Find the columns that count riders and, among the numbers that are left, the hour."""
-        numbers = [column for column in self._holding(Holds.NUMBER) if not is_total(column.heading)]
-        is_pairs = self.cast.keys() >= {"origin", "destination"}
-        across = [column for column in numbers if column.number in self._bands]
-        by_day = [
-            column for column in numbers if day_in(column.heading) and not column.hints["other"]
-        ]
-        gated = [
-            column
-            for column in numbers
-            if gate_in(column.heading) and not column.hints["other"] and not is_pairs
-        ]
         if not self.counted:
-            several = next((own for own in (across, by_day) if len(own) > 1), gated)
-            by_gate: dict[str, list[Column]] = {"entries": [], "exits": []}
-            for column in gated:
-                by_gate[gate_in(column.heading)].append(column)
-            has_rivals = any(len(own) > 1 for own in by_gate.values())
-            if several is gated and has_rivals:
-                several = [self._best_count(own) for own in by_gate.values() if own]
-            for column in several:
-                self._count(column, "" if is_pairs else gate_in(column.heading))
+            self._count_by_heading()
         self._find_hour()
-        if self.counted or "card" in self.cast:
-            return
+        if not self.counted and "card" not in self.cast:
+            self._count_the_likeliest()
+
+    @property
+    def _is_pairs(self) -> bool:
+        return self.cast.keys() >= {"origin", "destination"}
+
+    def _count_by_heading(self) -> None:
+        """Take the columns as counts that are headed by bands, by days, or by words for gates."""
+        numbers = [column for column in self._holding(Holds.NUMBER) if not is_total(column.heading)]
+        plain = [column for column in numbers if not column.hints["other"]]
+        by_band = [column for column in numbers if column.number in self._bands]
+        by_day = [column for column in plain if day_in(column.heading)]
+        if len(by_band) > 1:
+            chosen = by_band
+        elif len(by_day) > 1:
+            chosen = by_day
+        elif self._is_pairs:
+            chosen = []
+        else:
+            chosen = self._one_for_each_gate(
+                [column for column in plain if gate_in(column.heading)]
+            )
+        for column in chosen:
+            self._count(column, "" if self._is_pairs else gate_in(column.heading))
+
+    def _one_for_each_gate(self, gated: list[Column]) -> list[Column]:
+        by_gate: dict[str, list[Column]] = {"entries": [], "exits": []}
+        for column in gated:
+            by_gate[gate_in(column.heading)].append(column)
+        if all(len(own) <= 1 for own in by_gate.values()):
+            return gated
+        return [self._best_count(own) for own in by_gate.values() if own]
+
+    def _count_the_likeliest(self) -> None:
+        """Take the column that looks most like a count, or several that are named periods."""
         numbers = self._holding(Holds.NUMBER)
         keys = self._keys()
         likely = [column for column in numbers if _count_score(column, keys) >= 0]
         has_many_times = "start" in self.cast and len(self.cast["start"].values) > keys.MOST_BANDS
-        is_rides = "exit_time" in self.cast or (is_pairs and has_many_times)
+        is_rides = "exit_time" in self.cast or (self._is_pairs and has_many_times)
         if is_rides:
-            likely = [
-                column for column in likely if column.hints["passengers"] or column.hints["amount"]
-            ]
+            likely = list(filter(_is_headed_as_count, likely))
         periods = [column for column in likely if column.heading and not is_total(column.heading)]
-        is_headed = any(column.hints["passengers"] or column.hints["amount"] for column in periods)
-        if is_pairs and "start" not in self.cast and len(periods) > 1 and not is_headed:
-            bands = named_bands(
-                self._file, [column.heading for column in periods], self._choices.periods
-            )
+        are_periods = len(periods) > 1 and not any(map(_is_headed_as_count, periods))
+        if self._is_pairs and "start" not in self.cast and are_periods:
+            headings = [column.heading for column in periods]
+            bands = named_bands(self._file, headings, self._choices.periods)
             for column in periods:
                 self._count(column, band=bands[column.heading])
         elif likely or (numbers and not is_rides):
             self._count(self._best_count(likely or numbers))
         else:
-            broken = [
-                column
-                for column in self._free
-                if column.hints["passengers"] or column.hints["amount"] == WHOLE
-            ]
-            for column in broken[:1]:  # reading it will name the cell that is no number
-                self._count(column)
+            for column in self._free:
+                if column.hints["passengers"] or column.hints["amount"] == WHOLE:
+                    self._count(column)  # reading it will name the cell that is no number
+                    break
 
     def _best_count(self, columns: Sequence[Column]) -> Column:
         keys = self._keys()
-        best, *rivals = front_runners(
-            {column: _count_score(column, keys) for column in columns}, _CLEAR_LEAD
-        )
+        scores = {column: _count_score(column, keys) for column in columns}
+        best, *rivals = front_runners(scores, _CLEAR_LEAD)
         is_headed_otherwise = len(self._table.rows) > _NAMED and best.hints["other"]
         if rivals or (is_headed_otherwise and _count_score(best, keys) < 0):
             raise self._question(
@@ -401,13 +387,15 @@ class _Casting:
         )
         if not self.counted and not leaves_a_count:
             return
-        if len(telling) == 2 and _are_an_hour_apart(*sorted(telling, key=_earliest)):
-            for role, column in zip(("start", "end"), sorted(telling, key=_earliest), strict=True):
-                self._give(role, column)
-        elif len(telling) == 1 and (
-            keys.repeats(*labels) or len(numbers) == 2 - bool(self.counted)
-        ):
-            self._give("start", telling[0])
+        if len(telling) == 2:
+            start, end = sorted(telling, key=_earliest)
+            if _are_an_hour_apart(start, end):
+                self._give("start", start)
+                self._give("end", end)
+        elif len(telling) == 1:
+            is_all_but_the_count = len(numbers) == (1 if self.counted else 2)
+            if keys.repeats(*labels) or is_all_but_the_count:
+                self._give("start", telling[0])
 
     def check_the_rest(self) -> list[Column]:
         """Return the columns whose rows are added up.
@@ -427,9 +415,8 @@ class _Casting:
                 raise self._question(cause, [dates])
         parting = keys.parting(labels, self._free)
         for column in parting:
-            is_additive = column.hints["group"] or any(
-                hints(value)["group"] for value in column.values
-            )
+            names_groups = any(hints(value)["group"] for value in column.values)
+            is_additive = column.hints["group"] or names_groups
             if not is_additive or column.hints["month"] or column.holds == Holds.MONTH:
                 values = first_few(sorted(column.values), _NAMED)
                 cause = tr(
@@ -456,14 +443,12 @@ class _Casting:
             f"{role}: {first_few(names, len(names) if role == tr('not used') else _NAMED)}"
             for role, names in by_role.items()
         )
-        records = Records(
-            self._file, {role: column.number for role, column in self.cast.items()}, table.rows
-        )
+        numbers = {role: column.number for role, column in self.cast.items()}
+        records = Records(self._file, numbers, table.rows)
         account = tr("{file}, columns: {parts}", file=self._file, parts=parts)
         summed = [column.number for column in (*added_up, *self.ignored)]
-        return Layout(
-            records, self.counted, [*table.titles, table.sheet.title], summed, roles, account
-        )
+        titles = [*table.titles, table.sheet.title]
+        return Layout(records, self.counted, titles, summed, roles, account)
 
 
 def _has_dates(column: Column) -> bool:
@@ -500,9 +485,10 @@ def _is_headed_as_station(column: Column, table: Table) -> bool:
     said = column.hints
     strength = max(said[role] for role in _STATIONS)
     if column.holds != Holds.NUMBER:
-        return strength >= (1 if column.station_share else WORD) and not (
-            said["other"] and not column.station_share and len(column.values) == 1
-        )
+        if column.station_share:
+            return strength > 0
+        is_one_other_thing = said["other"] and len(column.values) == 1
+        return strength >= WORD and not is_one_other_thing
     counts_or_times = any(said[role] >= strength for role in (*_COUNTS, "amount", "start", "end"))
     are_codes = all(cell.isdecimal() for cell in column.values)
     are_known = sum(map(table.is_station, column.cells)) >= _MOSTLY * len(column.cells)
@@ -511,6 +497,10 @@ def _is_headed_as_station(column: Column, table: Table) -> bool:
     names_an_end = abs(_lean(column)) == WHOLE
     names_a_gate = bool(said["entries"] or said["exits"])
     return not counts_or_times or (are_known and names_an_end and not names_a_gate)
+
+
+def _is_headed_as_count(column: Column) -> bool:
+    return bool(column.hints["passengers"] or column.hints["amount"])
 
 
 def _is_headed_as_time(column: Column) -> bool:
@@ -542,9 +532,7 @@ def _count_score(column: Column, keys: Keys) -> int:
 
 
 def find_layout(table: Table, choices: TripChoices) -> Layout | None:
-    """Return how a list of trips, of counts at stations or of taps is read, or None if the table is
-    none of those.
-    """
+    """Return how a list of trips, counts or taps is read, or None if the table is no such list."""
     casting = _Casting(table, choices)
     casting.find_stations()
     in_a_column = any(role in casting.cast for role in _STATIONS)

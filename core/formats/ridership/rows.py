@@ -1,10 +1,11 @@
-"""Reads the rows of a list of ridership, once its layout is known. Each row is used or reported."""
+"""This reads the rows of a list of ridership by its layout. Each row is used or reported."""
 
 import datetime as dt
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cache, partial
 from itertools import repeat
+from typing import NamedTuple
 
 from core.errors import InputError, row_error
 from core.formats.reading import Notes
@@ -45,7 +46,14 @@ def _letters(text: str) -> str:
     return "".join(filter(str.isalnum, folded(text)))
 
 
-def _sections(layout: Layout, notes: Notes) -> tuple[list[tuple[str, str] | None], bool]:
+class _Section(NamedTuple):
+    """This is what the titles above a row name. What they do not name is empty."""
+
+    day: str
+    gate: str
+
+
+def _sections(layout: Layout, notes: Notes) -> tuple[list[_Section | None], bool]:
     """Return, per row, the day and the gate that the titles above it name.
 
     A row of one cell is such a title, and a row that holds no trips has None. The second value says
@@ -61,26 +69,26 @@ def _sections(layout: Layout, notes: Notes) -> tuple[list[tuple[str, str] | None
         words = set(filter(is_total, set(column)))
         if words:
             totals.update(position for position, cell in enumerate(column) if cell in words)
-    sections: list[tuple[str, str] | None] = []
-    section = day, gate
+    sections: list[_Section | None] = []
+    section = _Section(day, gate)
     total_words = set(filter(is_total, set(records.cells_of(0))))
     for position, (row, cells) in enumerate(records.rows):
         if position in totals or cells[0] in total_words:
             notes.row(records.file, row, tr("it is a total, and was left out"))
             sections.append(None)
         elif cells.count("") == len(cells) - 1 and not is_number(cells[-1]):
-            named = day_in(cells[-1]), gate_in(cells[-1], WORD)
-            section = named[0] or section[0], named[1] or section[1]
+            named = _Section(day_in(cells[-1]), gate_in(cells[-1], WORD))
+            section = _Section(named.day or section.day, named.gate or section.gate)
             if not any(named):
                 notes.row(records.file, row, tr("it holds no trip, and was left out"))
             sections.append(None)
         else:
             sections.append(section)
-    return sections, any(each and each[1] for each in set(sections))
+    return sections, any(each and each.gate for each in set(sections))
 
 
 class _Counts:
-    """The rows of a list that counts riders."""
+    """This reads the rows of a list that counts riders."""
 
     def __init__(
         self, layout: Layout, periods: Mapping[str, Band], listing: Listing, notes: Notes
@@ -102,12 +110,8 @@ class _Counts:
         )
         self._count = cache(partial(passenger_count, numbers))
         is_pairs = records.column_numbers.keys() & {"origin", "destination"}
-        if not (
-            is_pairs
-            or names_gate
-            or "gate" in records.column_numbers
-            or any(each.gate for each in layout.counted)
-        ):
+        has_gates = "gate" in records.column_numbers or any(each.gate for each in layout.counted)
+        if not (is_pairs or names_gate or has_gates):
             notes.add(
                 tr(
                     "{file} has one count for each station. It was taken for the riders who enter",
@@ -141,7 +145,7 @@ class _Counts:
         """Return, per row, whether it counts "entries" or "exits"."""
         records = self._records
         if "gate" not in records.column_numbers:
-            return [(section and section[1]) or "entries" for section in self._sections]
+            return [(section and section.gate) or "entries" for section in self._sections]
         gates = list(map(cache(gate_in), self._column("gate")))
         for (row, _), gate, section in zip(records.rows, gates, self._sections, strict=True):
             if section and not gate:
@@ -176,11 +180,10 @@ class _Counts:
             if time not in bands:
                 bands[time] = counted.band or self._bands.of(records.rows[position][0], *time)
             day, date = self._days[position]
-            key = counted.day or day or section[0], date
+            key = counted.day or day or section.day, date
             if key not in groups:
-                groups[key] = self._listing.setdefault(
-                    _group(self._listing, self._layout.titles[-1], *key), []
-                )
+                group = _group(self._listing, self._layout.titles[-1], *key)
+                groups[key] = self._listing.setdefault(group, [])
             groups[key].append(Listed._make((*ends[position], bands[time], passengers)))
 
     @property
@@ -194,24 +197,16 @@ def _read_rides(layout: Layout, listing: Listing, notes: Notes, progress: Progre
     A record with no time has no known origin, so that it is counted as left out.
     """
     day = next(filter(None, map(day_in, layout.titles)), "")
-    are_taps = (
-        "destination" not in layout.records.column_numbers
-        and "card" not in layout.records.column_numbers
-    )
-    gates = dict(
-        zip(
-            (row for row, _ in layout.records.rows),
-            map(gate_in, layout.records.column("gate")),
-            strict=True,
-        )
-    )
+    records = layout.records
+    are_taps = records.column_numbers.keys().isdisjoint(("destination", "card"))
+    row_numbers = [row for row, _ in records.rows]
+    gates = dict(zip(row_numbers, map(gate_in, records.column("gate")), strict=True))
     group = cache(partial(_group, listing, layout.titles[-1]))
     for ride in read_rides(layout, notes, progress):
         ends = ride.origin, ride.destination
         if are_taps:  # with no cards to pair them by, they are counts at the stations
-            ends = {"entries": (ride.origin, ANYWHERE), "exits": (ANYWHERE, ride.origin)}.get(
-                gates[ride.row], ("", ANYWHERE)
-            )
+            by_gate = {"entries": (ride.origin, ANYWHERE), "exits": (ANYWHERE, ride.origin)}
+            ends = by_gate.get(gates[ride.row], ("", ANYWHERE))
         trip = Listed(*ends, pooled_band(ride.entry or 0), ride.riders)
         if ride.entry is None:
             trip = trip._replace(origin="", band=NO_BAND)

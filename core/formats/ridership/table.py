@@ -1,6 +1,4 @@
-"""A file of trips, read once, from which a project's trips are made for any choice of date and
-pairing.
-"""
+"""This reads a file of trips once, and makes a project's trips for any date and pairing."""
 
 import datetime as dt
 import os
@@ -16,7 +14,7 @@ from core.errors import InputError, Question
 from core.formats.limits import MAX_TRIP_ROWS
 from core.formats.reading import Notes, collector_paused
 from core.formats.ridership.evidence import IsStation, Table
-from core.formats.ridership.listing import ANYWHERE, Group, Listed, Listing, TripChoices
+from core.formats.ridership.listing import ANYWHERE, NO_BAND, Group, Listed, Listing, TripChoices
 from core.formats.ridership.matrix import read_matrices
 from core.formats.ridership.pairing import Paired, pair_names, station_test
 from core.formats.ridership.roles import find_layout
@@ -38,8 +36,12 @@ from core.text import first_few, tr, trn
 MEAN = "mean"  # in place of a date: the mean of those that are of the day type in view
 Date = dt.date | str | None
 _NAMED = 8  # of the names that were left out, in a note
-# Of the busiest hour's departures; riders with no times are not put into quieter hours.
+# Riders with no times are put only into hours with this share of the busiest hour's departures.
 _OPEN = 0.25
+# The rows of trips are held as keys, in these columns. Stations go by their place's number.
+_ORIGIN, _DESTINATION, _START, _END = range(4)
+_ENDS = slice(_ORIGIN, _START)
+_BAND = slice(_START, None)
 
 
 class Matched(NamedTuple):
@@ -60,9 +62,8 @@ def _hours_of_service(project: Project, most: int) -> list[tuple[Band, float]]:
 
     They are joined into no more than `most` bands.
     """
-    counts = np.bincount(
-        project.baseline.times[project.baseline.origins] // HOUR, minlength=1
-    ).astype(float)
+    leaves = project.baseline.times[project.baseline.origins]
+    counts = np.bincount(leaves // HOUR, minlength=1).astype(float)
     counts[counts < _OPEN * counts.max()] = 0
     hours = np.flatnonzero(counts)
     bands = []
@@ -78,8 +79,9 @@ def read_trip_sheets(
     """Return the file's cells, and the notes on reading them."""
     if not os.path.exists(path):
         raise InputError(tr("{file} does not exist", file=path))
+    notes = Notes()
     with collector_paused():
-        return read_sheets(path, encoding, Names(network).all(), progress, notes := Notes()), notes
+        return read_sheets(path, encoding, Names(network).all(), progress, notes), notes
 
 
 def _names(groups: list[Group]) -> list[str]:
@@ -100,7 +102,7 @@ def _check_named_columns(sheets: list[Sheet], is_station: IsStation, choices: Tr
 
 
 class TripTable:
-    """What some sheets list, under the user's `choices`.
+    """This holds the trips that some sheets list, under the user's `choices`.
 
     `roles` are those of the first list's columns.
     """
@@ -113,17 +115,18 @@ class TripTable:
         choices: TripChoices,
         progress: Progress = silent,
     ) -> None:
-        """The `project`'s stations help to tell the columns."""
+        """Read the sheets. The `project`'s stations help to tell the columns."""
         self.path = path
         self.has_matrix = False
         self.roles: dict[int, str] = {}
-        self._notes = deepcopy(sheets[1])
+        own_sheets, notes = sheets
+        self._notes = deepcopy(notes)
         self._accounts = Notes()  # of what was taken for what
         self._listing = Listing()
         is_station = station_test(project.network, dict(project.pairing))
         with collector_paused():
-            _check_named_columns(sheets[0], is_station, choices)
-            for sheet in sheets[0]:
+            _check_named_columns(own_sheets, is_station, choices)
+            for sheet in own_sheets:
                 self._read(sheet, is_station, choices, progress)
         if not any(self._listing.values()):
             cause = tr(
@@ -133,7 +136,7 @@ class TripTable:
             raise InputError(cause.format(file=path.name))
         self.dates = sorted({group.date for group in self._listing if group.date})
         days = list(dict.fromkeys(group.day or group.sheet for group in self._listing))
-        # Day types and sheets, of which one may be chosen.
+        # These are the day types and sheets, of which one may be chosen.
         self.parts = days if len(days) > 1 else []
 
     def _read(
@@ -202,11 +205,9 @@ class TripTable:
         }
         if date and date not in self.dates:
             cause = tr("{file} has no trips on {date}; its dates are from {first} to {last}")
-            raise InputError(
-                (cause if self.dates else tr("{file} has no dates to choose from")).format(
-                    date=date, **span
-                )
-            )
+            if not self.dates:
+                cause = tr("{file} has no dates to choose from")
+            raise InputError(cause.format(date=date, **span))
         if not date and len(self.dates) > 1:
             by_text = {str(own): own for own in self.dates}
             date = by_text.get(project.date) or self._one_service_day()
@@ -316,8 +317,8 @@ class TripTable:
         counts = np.array([row.passengers for row in rows], float)
         if by_station:
             keys, counts = _from_counts(keys, counts, places, project, notes)
-        unknown = (keys[:, :2] < 0).any(axis=1)
-        kept = ~unknown & (keys[:, 0] != keys[:, 1]) & (counts > 0)
+        unknown = (keys[:, _ENDS] < 0).any(axis=1)
+        kept = ~unknown & (keys[:, _ORIGIN] != keys[:, _DESTINATION]) & (counts > 0)
         self._note_names(project.network, paired, passengers, notes)
         notes.extend(self._accounts)
         summary = tr(
@@ -360,7 +361,7 @@ class TripTable:
                 )
         unknown = sorted(
             (name for name in paired if name and not paired[name].stations),
-            key=lambda n: -passengers[n],
+            key=lambda name: -passengers[name],
         )
         if unknown:
             notes.add(
@@ -382,26 +383,29 @@ def _from_counts(
     Entries that no trip can be found for stay unknown.
     """
     anywhere = len(places)
-    start = keys[:, 2]
-    entering = (keys[:, 1] == anywhere) & (keys[:, 0] >= 0)
-    leaving = (keys[:, 0] == anywhere) & (keys[:, 1] >= 0)
-    unknown = np.array([[-1, -1, 0, 0]]), counts[keys[:, 1] == anywhere].sum(keepdims=True)
-    if not (keys[:, 1] == anywhere).any():
+    are_entries = keys[:, _DESTINATION] == anywhere
+    entering = are_entries & (keys[:, _ORIGIN] >= 0)
+    leaving = (keys[:, _ORIGIN] == anywhere) & (keys[:, _DESTINATION] >= 0)
+    unknown_key = np.array([[-1, -1, *NO_BAND]])
+    all_entries = counts[are_entries].sum(keepdims=True)
+    if not are_entries.any():
         raise InputError(
             tr("The table counts only exits. Trips cannot be estimated without the entries")
         )
     if not entering.any():
-        return unknown
+        return unknown_key, all_entries
     # The small hours end the day, so that those who enter before midnight can leave in them.
-    timed = keys[:, 3] > 0
-    bands = np.where(timed[:, None], keys[:, 2:] + DAY * (start < SMALL_HOURS)[:, None], (0, DAY))
-    entries = Counts(keys[entering, 0], bands[entering, 0], bands[entering, 1], counts[entering])
+    timed = keys[:, _END] > 0
+    later_by = DAY * (keys[:, _START] < SMALL_HOURS)
+    start = np.where(timed, keys[:, _START] + later_by, 0)
+    end = np.where(timed, keys[:, _END] + later_by, DAY)
+    entries = Counts(keys[entering, _ORIGIN], start[entering], end[entering], counts[entering])
     exits = None
     if leaving.any():
-        exits = Counts(keys[leaving, 1], bands[leaving, 0], bands[leaving, 1], counts[leaving])
+        exits = Counts(keys[leaving, _DESTINATION], start[leaving], end[leaving], counts[leaving])
     found, riders = estimated_trips(entries, exits, journey_seconds(project, places))
     if not timed.any():
-        found[:, 2:] = 0
+        found[:, _BAND] = 0
     notes.add(
         tr(
             "The trips are estimated from the stations' entries and exits, as the table does not "
@@ -415,9 +419,8 @@ def _from_counts(
                 "day as it sends"
             )
         )
-    return np.concatenate((found, unknown[0])), np.concatenate(
-        (riders, np.maximum(0, unknown[1] - riders.sum()))
-    )
+    without_trip = np.maximum(0, all_entries - riders.sum())
+    return np.concatenate((found, unknown_key)), np.concatenate((riders, without_trip))
 
 
 def _after_midnight(start: Ints, end: Ints, times: Ints) -> Bools:
@@ -430,12 +433,12 @@ def _after_midnight(start: Ints, end: Ints, times: Ints) -> Bools:
 def _on_the_day(keys: Ints, counts: Floats, project: Project, notes: Notes) -> tuple[Ints, Floats]:
     """Return rows of origin, destination, start and end, each once, on the service day's clock."""
     times = project.baseline.times
-    start, end = keys[:, 2:].T
+    start, end = keys[:, _BAND].T
     untimed = end == 0
     if untimed.any() and len(times):
         hours = _hours_of_service(project, MAX_TRIP_ROWS // int(untimed.sum()))
         spread = [
-            np.column_stack((keys[untimed, :2], np.tile(band, (untimed.sum(), 1))))
+            np.column_stack((keys[untimed, _ENDS], np.tile(band, (untimed.sum(), 1))))
             for band, _ in hours
         ]
         keys = np.concatenate((keys[~untimed], *spread))
@@ -449,12 +452,13 @@ def _on_the_day(keys: Ints, counts: Floats, project: Project, notes: Notes) -> t
             )
         )
     elif (late := _after_midnight(start, end, times)).any():
-        keys[late, 2:] += DAY
+        keys[late, _BAND] += DAY
         notes.add(
             tr("Entries in the small hours were counted on past 24:00, where trains still run")
         )
-    counts = counts[keys[:, 3] > 0]
-    keys = keys[keys[:, 3] > 0]
+    counts = counts[keys[:, _END] > 0]
+    keys = keys[keys[:, _END] > 0]
     order = np.lexsort(keys.T[::-1])
     firsts = np.diff(keys[order], axis=0, prepend=-1).any(axis=1)
-    return keys[order][firsts], np.bincount(np.cumsum(firsts) - 1, counts[order]).astype(float)
+    summed = np.bincount(np.cumsum(firsts) - 1, counts[order]).astype(float)
+    return keys[order][firsts], summed

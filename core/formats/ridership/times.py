@@ -1,4 +1,4 @@
-"""The band and the date of each row of a list of ridership."""
+"""This reads the band and the date of each row of a list of ridership."""
 
 import datetime as dt
 import re
@@ -38,7 +38,7 @@ class Bands:
     def __init__(
         self, records: Records, periods: Mapping[str, Band], are_named: bool = True
     ) -> None:
-        """If bands `are_named`, a column of words holds the names of `periods`."""
+        """Measure the bands. If they `are_named`, a column of words names some `periods`."""
         self._records = records
         starts = [
             cell for cell in dict.fromkeys(records.column("start")) if cell and not is_total(cell)
@@ -65,9 +65,8 @@ class Bands:
         for cell in set(starts) - self._spans.keys():
             with suppress(InputError):
                 times.add(self.time(cell))
-        least_step = min(
-            (later - earlier for earlier, later in pairwise(sorted(times))), default=POOLED
-        )
+        steps = [later - earlier for earlier, later in pairwise(sorted(times))]
+        least_step = min(steps, default=POOLED)
         self._length = min(least_step, HOUR) if any(time % HOUR for time in times) else HOUR
         self.is_pooled = "end" not in self._records.column_numbers and self._length < _SHORTEST_BAND
 
@@ -113,10 +112,11 @@ def row_dates(records: Records) -> list[dt.date | None]:
     unread = sorted(cells.difference(*readings[:1]))
     if role == "date" and unread:
         row = records.rows[column.index(unread[0])][0]
+        cause = tr("“{text}” is not a date", text=unread[0])
         raise row_error(
             records.file,
             row,
-            tr("“{text}” is not a date", text=unread[0]),
+            cause,
             records.column_numbers[role],
         )
     if len(readings) > 1 and "day" in records.column_numbers:
@@ -129,4 +129,5 @@ def row_dates(records: Records) -> list[dt.date | None]:
             "as YYYY-MM-DD"
         )
         raise Question(cause.format(file=records.file, text=min(readings[0])))
-    return list(map((readings[0] if readings else {}).get, column))
+    dates = readings[0] if readings else {}
+    return list(map(dates.get, column))

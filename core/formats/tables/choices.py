@@ -1,4 +1,4 @@
-"""What the user has said of how tables are to be read.
+"""This holds what the user has said of how tables are to be read.
 
 It can be saved as JSON, and given on the command line.
 """
@@ -27,7 +27,7 @@ class SheetChoices(Struct, frozen=True, omit_defaults=True, forbid_unknown_field
     """
 
     use: bool | None = None  # a hidden sheet is read only if this is true
-    # A train per column, or per row; or a row per call.
+    # A sheet has a train per column, a train per row, or a row per call.
     trains: Literal["columns", "rows", "calls"] | None = None
     header_rows: int | None = None  # at the top, that hold no times
     header_columns: int | None = None  # at the left
@@ -45,22 +45,22 @@ class TableChoices(Struct, frozen=True, omit_defaults=True, forbid_unknown_field
     """This holds what the user has said of all the files that are opened together."""
 
     encoding: str | None = None
-    # By a worksheet's title or a CSV file's name without its ending; "*" stands for all that are
-    # not listed.
+    # These go by a worksheet's title, or a CSV file's name without its ending. "*" stands for all
+    # that are not listed.
     sheets: dict[str, SheetChoices] = {}
-    # What sheets are that run the same way at the same hours.
+    # This says what sheets are that run the same way at the same hours.
     alike: Literal["days", "lines", "together"] | None = None
-    merge: dict[
-        str, str
-    ] = {}  # a station's spelling, and the station that it is; itself, to keep it apart
+    # This gives the station that a spelling is. One that is given as itself is kept apart.
+    merge: dict[str, str] = {}
     # Trains with faulty cells are left out and listed, in place of a refusal.
     skip_faulty: bool = False
 
     def of(self, name: str, title: str) -> SheetChoices:
         """Return the choices for a sheet, by its full `name` or else its `title`."""
-        return next(
-            (self.sheets[key] for key in (name, title, "*") if key in self.sheets), SheetChoices()
-        )
+        for key in (name, title, "*"):
+            if key in self.sheets:
+                return self.sheets[key]
+        return SheetChoices()
 
 
 def load_saved(path: Path, kind: type[Saved]) -> Saved:
@@ -81,5 +81,5 @@ def load_choices(path: Path) -> TableChoices:
 
 def save_choices(choices: Struct, path: Path) -> None:
     """Write the choices as JSON that a person can edit."""
-    with replacing(path) as draft:
-        draft.write_bytes(msgspec.json.format(msgspec.json.encode(choices)))
+    with replacing(path) as temporary:
+        temporary.write_bytes(msgspec.json.format(msgspec.json.encode(choices)))

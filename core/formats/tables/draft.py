@@ -1,4 +1,4 @@
-"""Trains as a spreadsheet lists them, before they are matched with a network."""
+"""This holds trains as a spreadsheet lists them, before they are matched with a network."""
 
 import datetime as dt
 import unicodedata
@@ -19,14 +19,12 @@ _TOLD = 200  # faults in a message; the dialog lists them all
 
 @lru_cache(maxsize=4096)
 def folded(name: str) -> str:
-    """Return a name in a form in which case, width, spacing and the composition of accents do not
-    count.
-    """
+    """Return a name in a form that ignores case, width, spacing and how accents are composed."""
     return " ".join(unicodedata.normalize("NFKC", name).split()).casefold()
 
 
 class Role(Enum):
-    """What some cells were taken for."""
+    """This is what some cells were taken for."""
 
     TIMES = auto()
     STATION = auto()
@@ -36,7 +34,7 @@ class Role(Enum):
 
 
 class Region(NamedTuple):
-    """The cells in these rows and columns of a sheet."""
+    """These are the cells in some rows and columns of a sheet."""
 
     role: Role
     rows: frozenset[int]
@@ -45,7 +43,7 @@ class Region(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class SheetPart:
-    """A block of a sheet."""
+    """This is a block of a sheet."""
 
     sheet: Sheet
     title: str  # above it, if there is one
@@ -67,7 +65,7 @@ class DraftCall:
 
 
 class Fault(NamedTuple):
-    """A cell that cannot be read as it stands."""
+    """This is a cell that cannot be read as it stands."""
 
     sheet: str  # its name
     row: int
@@ -129,12 +127,12 @@ class Draft:
     """This gathers all that some tables say, before it is matched with a network."""
 
     trains: list[DraftTrain] = field(default_factory=list)
-    # By station id, or else name.
+    # These go by a station's id, or else its name.
     coordinates: dict[str, tuple[float, float]] = field(default_factory=dict)
     colors: dict[str, str] = field(default_factory=dict)  # by line name
-    # By sheet name.
+    # These go by the sheet's name.
     regions: dict[str, list[Region]] = field(default_factory=lambda: defaultdict(list))
-    # By sheet name, cells with a value.
+    # These are the cells that have a value and were not used, by the sheet's name.
     unused: dict[str, list[tuple[int, int]]] = field(default_factory=dict)
 
     def mark(self, sheet: Sheet, role: Role, rows: Iterable[int], columns: Iterable[int]) -> None:

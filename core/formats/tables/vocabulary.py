@@ -1,18 +1,16 @@
-"""The words of each language that tables use, read from resources/words.
+"""This reads from resources/words the words of each language that tables use.
 
 There is a file per language, with these sections. A word that another file has already need not be
 repeated.
 
 - `columns`: the headings of a timetable's columns. A heading must be just that word.
-  - `ridership`: words in the headings of ridership. A word may stand under several roles, as the
-  cells decide between
-  them. `amount` is a weaker word for passengers; `group` names a column whose rows may be added up,
-  or one of its values; and `other` is a column that counts no riders. A `*` at the end stands for
-  any ending.
+- `ridership`: words in the headings of ridership. A word may stand under several roles, as the
+  cells decide between them. `amount` is a weaker word for passengers; `group` names a column whose
+  rows may be added up, or one of its values; and `other` is a column that counts no riders. A `*`
+  at the end stands for any ending.
 - `days`: names of days, and the words that join two of them.
-  - `marks`: words for totals, directions, files, sheets, headways, units, kinds of train and
-  junctions, and the
-  word between the two ends of a time band.
+- `marks`: words for totals, directions, files, sheets, headways, units, kinds of train and
+  junctions, and the word between the two ends of a time band.
 """
 
 import re
@@ -45,9 +43,8 @@ def any_of(name: str, *keys: str) -> str:
 
     The longest are tried first.
     """
-    words = sorted(
-        {word for key in keys for word in section(name)[key]}, key=lambda word: (-len(word), word)
-    )
+    distinct = {word for key in keys for word in section(name)[key]}
+    words = sorted(distinct, key=lambda word: (-len(word), word))
     spaced = (
         re.escape(word).replace(r"\ ", r"\s?").replace(r"\-", r"\s*[-–]\s*") for word in words
     )

@@ -1,5 +1,4 @@
-"""Words that hint at what a part of a table is, in the languages of the metros that publish such
-tables.
+"""This knows the words that hint at what a part of a table is, in the metros' languages.
 
 They are hints only: the readers go by a table's structure, and work without them.
 """
@@ -95,9 +94,7 @@ def side_of(cell: str) -> str:
 
 
 def without_side(label: str) -> tuple[str, str]:
-    """Return a station's label as its name, and the side that a word before or after that gives:
-    "Leaves Alder", "白樺発".
-    """
+    """Part a label such as "Leaves Alder" or "白樺発" into the station's name and the side."""
     before = _SIDE_BEFORE.fullmatch(label)
     if before:
         return before["name"], "arrival" if before["arrival"] else "departure"
@@ -131,17 +128,13 @@ def is_weekday(name: str) -> bool:
 
 
 def kinds_of_day(name: str) -> set[str]:
-    """Return which of "weekday", "saturday" and "sunday" a day type's name covers, as far as it
-    says.
-    """
+    """Return which of "weekday", "saturday" and "sunday" a day type's name says that it covers."""
     spaced = unicodedata.normalize("NFC", name).replace("_", " ")
     return {kind for kind, pattern in _day_patterns().kinds.items() if pattern.search(spaced)}
 
 
 def kinds_of_date(date: str) -> set[str]:
-    """Return which of "weekday", "saturday" and "sunday" a YYYY-MM-DD is, or none for an empty
-    one.
-    """
+    """Return which of "weekday", "saturday" and "sunday" a YYYY-MM-DD is. An empty one is none."""
     if not date:
         return set()
     weekend = {5: "saturday", 6: "sunday"}
@@ -151,9 +144,10 @@ def kinds_of_date(date: str) -> set[str]:
 def line_in(title: str) -> str:
     """Return what is left of a title without its day and direction."""
     spaced = unicodedata.normalize("NFC", title).replace("_", " ")
-    rest = without_direction(
-        f"· {_BOUND_FOR.sub(' ', _day_patterns().names.sub(' ', spaced))}"
-    ).removeprefix("·")
+    rest = _day_patterns().names.sub(" ", spaced)
+    rest = _BOUND_FOR.sub(" ", rest)
+    # The dot keeps a title that is only a direction from coming back whole.
+    rest = without_direction(f"· {rest}").removeprefix("·")
     rest = " ".join(re.sub(r"[(（]\s*[)）]", " ", rest).split()).strip(" -–,:;·")
     rest = " ".join(_FILE_WORDS.sub(" ", rest).split()).strip(" -–,:;·.")
     return "" if _UNNAMED.fullmatch(rest) or not re.search(r"\w", rest) else rest
@@ -166,7 +160,5 @@ def is_total(cell: str) -> bool:
 
 
 def says(key: str, text: str) -> bool:
-    """Tell whether a text has one of the words that stand under a key of the vocabulary's
-    `marks`.
-    """
+    """Tell whether a text has one of the words under a key of the vocabulary's `marks`."""
     return bool(re.search(_word(any_of("marks", key)), text.replace("_", " "), re.IGNORECASE))

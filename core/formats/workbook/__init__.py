@@ -1,1 +1,1 @@
-"""The timetable as an .xlsx workbook, and that workbook read back."""
+"""This package writes the timetable as an .xlsx workbook, and reads that workbook back."""

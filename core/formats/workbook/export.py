@@ -1,4 +1,4 @@
-"""The timetable as an .xlsx workbook.
+"""This writes the timetable as an .xlsx workbook.
 
 Its sheets hold the times and the walks, which may be edited. The baseline, the settings and the
 rest that the figures depend on are in a hidden sheet, as a project file in Base64: the standard
@@ -39,12 +39,15 @@ from core.text import tr
 _CHUNK = 30_000  # characters; a cell holds 32,767
 _LABEL_COLUMNS = 3  # the station, its id and the event
 _TITLE = 31  # UTF-16 units at most
-# With its labels, the 256 columns that are left of a sheet when it is saved as .xls.
+# With the labels, these fill the 256 columns that are left of a sheet when it is saved as .xls.
 _TRAINS_ON_A_SHEET = 253
 _ESCAPE = re.compile(r"_(?=[xX][0-9a-fA-F]{1,4}_)")  # spreadsheets would decode these
+_NOT_IN_A_TITLE = re.compile(r"[\\/*?:\[\]'\U00010000-\U0010ffff]")
 
 
 class _Book:
+    """This is a workbook that is being written, with safe titles and cells."""
+
     def __init__(self) -> None:
         import openpyxl  # slow to import, and seldom needed
         from openpyxl.styles import Font, PatternFill
@@ -53,17 +56,12 @@ class _Book:
         self._titles = {PROJECT_SHEET.casefold(), "history"}
         self._bold = Font(bold=True)
         self._marked = PatternFill("solid", fgColor="FFE9A8")
-        self.times: list[
-            tuple[Any, list[str]]
-        ] = []  # a sheet, and the XML of the times in each of its rows
+        # Each is a sheet, and the XML of the times in each of its rows.
+        self.times: list[tuple[Any, list[str]]] = []
 
     def sheet(self, wanted: str, frozen: str, widths: Sequence[int], rest: int = 0) -> Any:
-        plain = (
-            re.sub(
-                r"[\\/*?:\[\]'\U00010000-\U0010ffff]", " ", _ESCAPE.sub(" ", cell_text(wanted))
-            ).strip()
-            or "-"
-        )
+        plain = _ESCAPE.sub(" ", cell_text(wanted))
+        plain = _NOT_IN_A_TITLE.sub(" ", plain).strip() or "-"
         number = 1
         title = plain[:_TITLE].strip()
         while title.casefold() in self._titles:
@@ -112,9 +110,8 @@ def _write_service(book: _Book, index: Index, service: int) -> None:
     grid = service_grid(index, service, index.table.times)
     for first in range(0, len(grid.trains), _TRAINS_ON_A_SHEET):
         columns = slice(first, first + _TRAINS_ON_A_SHEET)
-        _write_sheet(
-            book, index, service, grid.trains[columns], grid.stations, grid.calls[:, columns]
-        )
+        trains = grid.trains[columns]
+        _write_sheet(book, index, service, trains, grid.stations, grid.calls[:, columns])
 
 
 def _head(line: str, direction: int, trains: list[Train]) -> list[Row]:
@@ -160,11 +157,11 @@ def _walk_rows(project: Project) -> Iterator[Row]:
     yield WALK_COLUMNS
     network = project.network
     for number, transfer in enumerate(network.transfers, 1):
-        ends = [
+        source, target = [
             (network.station(end.station).name, network.line(end.line).name, end.direction)
             for end in (transfer.source, transfer.target)
         ]
-        yield *ends[0], *ends[1], project.walk(transfer), int(transfer.enabled), number
+        yield *source, *target, project.walk(transfer), int(transfer.enabled), number
 
 
 def figure_rows(before: Figures, after: Figures) -> Iterator[Row]:
@@ -186,17 +183,14 @@ def figure_rows(before: Figures, after: Figures) -> Iterator[Row]:
 def export_workbook(
     project: Project, path: Path, lines: Collection[str] | None = None, progress: Progress = silent
 ) -> None:
-    """Write a workbook with a sheet per line and direction of the plan in view, then the figures
-    and the walks.
-    """
+    """Write the plan in view with a sheet per line and direction, then figures and walks."""
     project = alone(project).changed(source=None)
     if lines is not None:
         project = with_each_table(project, lambda table: table.of_lines(lines))
     if not len(project.timetable):
         raise InputError(tr("There is no train to export"))
-    with replacing(
-        path
-    ) as temporary:  # the sheets go through temporary files, so a full disk can fail any step
+    # The sheets go through temporary files, so a full disk can fail any step.
+    with replacing(path) as temporary:
         temporary.write_bytes(_workbook(project, path, progress))
 
 
@@ -222,6 +216,5 @@ def _workbook(project: Project, path: Path, progress: Progress) -> bytes:
     finally:
         content = io.BytesIO()
         book.book.save(content)  # which also removes the sheets' temporary files
-    return with_time_cells(
-        content.getvalue(), {sheet.path.lstrip("/"): rows for sheet, rows in book.times}
-    )
+    by_path = {sheet.path.lstrip("/"): rows for sheet, rows in book.times}
+    return with_time_cells(content.getvalue(), by_path)

@@ -1,14 +1,14 @@
-"""What the writer and the reader of an exported workbook agree on."""
+"""This holds what the writer and the reader of an exported workbook agree on."""
 
 import re
 
 PROJECT_SHEET = "MetroSync"  # hidden. Its first row names the sheets of figures and of walks.
-# Before each piece of the project's Base64, so that none is taken for a number or a formula.
+# This starts each piece of the project's Base64, so that none is taken for a number or a formula.
 CHUNK_MARK = "~"
 WALK_COLUMNS = (
     "station",
     "from_line",
-    ("from_direction"),
+    "from_direction",
     "to_station",
     "to_line",
     "to_direction",
@@ -16,7 +16,7 @@ WALK_COLUMNS = (
     "in_use",
     "number",
 )
-# Characters; a cell holds 32,767, and escapes can make a text several times as long.
+# A cell holds 32,767 characters, and escapes can make a text several times as long.
 _LONGEST_TEXT = 1000
 _UNWRITABLE = re.compile("[\\x00-\\x1f\\ud800-\\udfff\\ufffe\\uffff]")
 

@@ -1,6 +1,4 @@
-"""Reads an exported workbook back: the project in its hidden sheet, with every change that was made
-in the others.
-"""
+"""This reads an exported workbook back: its hidden project, with the changes made in the sheets."""
 
 import base64
 from collections import Counter
@@ -62,12 +60,10 @@ class _Changes:
         self._stations |= {_key(station.id): station for station in network.stations}
         self._lines = {folded(_key(line.name)): line.id for line in network.lines}
         self._stop_station = [stop.station for stop in network.stops]
-        self._stops: dict[
-            tuple[str, int, str], int
-        ] = {}  # where each service halts at each station
-        self._models: dict[
-            int, Train
-        ] = {}  # by the identity of a block of a sheet, a known train in it
+        # This is where each service halts at each station.
+        self._stops: dict[tuple[str, int, str], int] = {}
+        # This is a known train in each block of a sheet, by the block's identity.
+        self._models: dict[int, Train] = {}
         self.seen: set[int] = set()
         self.station_names: dict[str, str] = {}
         self.line_names: dict[str, Counter[str]] = {line.id: Counter() for line in network.lines}
@@ -128,20 +124,18 @@ class _Changes:
         train = was.trains[0]
         self.line_names[train.line][listed.line] += 1
         if listed.direction not in ("", str(train.direction)):
-            self._tell(
-                tr("A direction cannot be changed in a sheet. These trains keep theirs: {trains}"),
-                [train.id],
+            sentence = tr(
+                "A direction cannot be changed in a sheet. These trains keep theirs: {trains}"
             )
+            self._tell(sentence, [train.id])
         if _key(listed.block) != _key(train.block):
             train = train._replace(block=listed.block)
-            self._tell(
-                tr("These trains have the block that the sheets give them: {trains}"), [train.id]
-            )
+            sentence = tr("These trains have the block that the sheets give them: {trains}")
+            self._tell(sentence, [train.id])
         old = [self._stop_station[stop] for stop in was.stop.tolist()]
         if stations != old:
-            self._tell(
-                tr("These trains call at other stations than they did: {trains}"), [train.id]
-            )
+            sentence = tr("These trains call at other stations than they did: {trains}")
+            self._tell(sentence, [train.id])
             was = self._reshaped(was, old, stations, times)
             train = train if stations[-1] == old[-1] else train._replace(headsign="")
         flags = np.where(passes, PASS, np.where(was.flags == PASS, 0, was.flags)).astype(np.uint8)
@@ -210,15 +204,14 @@ def _renamed(project: Project, changes: _Changes, notes: Notes) -> Project:
         if others:
             lines[position] = replace(line, name=others[0])
             notes.add(sentence.format(old=line.name, name=others[0]))
-    return project.changed(
-        network=replace(project.network, stations=tuple(stations), lines=tuple(lines))
-    )
+    network = replace(project.network, stations=tuple(stations), lines=tuple(lines))
+    return project.changed(network=network)
 
 
 def _hidden_project(sheet: Sheet) -> Project:
     text = "".join(cells[0].removeprefix(CHUNK_MARK) for _, cells in sheet.rows[1:])
     try:
-        # Which reads both kinds of Base64.
+        # This decoder reads both kinds of Base64.
         return project_from_bytes(base64.urlsafe_b64decode(text), sheet.name)
     except (ValueError, InputError) as error:
         raise _Foreign(tr("Its hidden sheet has been damaged")) from error
@@ -248,7 +241,8 @@ def exported_project(sheets: Sequence[Sheet], draft: Draft, notes: Notes) -> Pro
         more = f" (+{len(trains) - _NAMED:,})" if len(trains) > _NAMED else ""
         notes.add(sentence.format(trains=", ".join(trains[:_NAMED]) + more))
     project = _renamed(project, changes, notes)
-    walks = next((sheet for sheet in sheets if sheet.title == own.rows[0][1][-1]), None)
+    _, other_titles = own.rows[0]
+    walks = next((sheet for sheet in sheets if sheet.title == other_titles[-1]), None)
     if walks is None:
         notes.add(tr("The sheet of walks is gone, so the walks are as they were exported"))
     return _with_walks(project, walks, notes) if walks else project
@@ -268,13 +262,14 @@ def _with_walks(project: Project, sheet: Sheet, notes: Notes) -> Project:
 
     if len(records.rows if records else ()) < len(transfers):
         notes.add(tr("{file} lacks some walks, which are as they were exported", file=sheet.name))
-    for row, cells in records or ():
-        assert records
+    if records is None:
+        return project
+    for row, cells in records:
         position = records.read(whole(len(transfers), 1), row, cells, "number") - 1
         walk = records.read(whole(MAX_SECONDS), row, cells, "walk")
         in_use = records.read(whole(1), row, cells, "in_use")
-        changed = (
-            {"walk": walk, "guessed": False} if walk != project.walk(transfers[position]) else {}
-        )
-        transfers[position] = replace(transfers[position], enabled=bool(in_use), **changed)  # type: ignore[arg-type]
+        transfer = transfers[position]
+        if walk != project.walk(transfer):
+            transfer = replace(transfer, walk=walk, guessed=False)
+        transfers[position] = replace(transfer, enabled=bool(in_use))
     return project.changed(network=replace(project.network, transfers=tuple(transfers)))

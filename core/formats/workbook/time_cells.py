@@ -1,4 +1,4 @@
-"""Puts the cells of times into a workbook that openpyxl has written without them.
+"""This puts the cells of times into a workbook that openpyxl has written without them.
 
 A city has some 700,000 of them. openpyxl takes 20 µs for a cell, and writing its XML directly takes
 one.
@@ -15,8 +15,9 @@ _QUICK_COMPRESSION = 3  # of 9; the usual level takes twice as long for a tenth 
 
 
 def time_cells(row: int, cells: Iterable[tuple[int, int, int]], letters: list[str]) -> str:
-    """Return the XML for a `row`, counted from 1. Each cell is a column's number, a time in seconds
-    and a style.
+    """Return the XML for a `row`, which is counted from 1.
+
+    Each cell is a column's number, a time in seconds and a style.
     """
     return "".join(
         f'<c r="{letters[column]}{row}" s="{style}"><v>{seconds / DAY:.16g}</v></c>'

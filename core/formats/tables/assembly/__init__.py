@@ -1,1 +1,1 @@
-"""The third job: the drafts' trains get their stations, lines and days, and become a project."""
+"""This is the third job: trains get their stations, lines and days, and become a project."""

@@ -1,9 +1,9 @@
-"""Adds the lines and trains of a table to a project that is open."""
+"""This adds the lines and trains of a table to a project that is open."""
 
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -67,9 +67,8 @@ def _united_stations(own: Network, other: Network) -> tuple[list[Station], dict[
         if bare[bare_name(station.name)] == 1
     }
     for station in other.stations:
-        found = next(iter(names.known_stations(station.name)), None) or alike.get(
-            bare_name(station.name)
-        )
+        known = names.known_stations(station.name)
+        found = known[0] if known else alike.get(bare_name(station.name))
         if not found:
             found = unused_id(station.id, {each.id for each in stations})
             stations.append(replace(station, id=found))
@@ -81,9 +80,8 @@ def _united_lines(own: Network, other: Network) -> tuple[list[Line], dict[str, s
     lines = list(own.lines)
     ids = {}
     for line in other.lines:
-        found = next(
-            (each.id for each in own.lines if folded(each.name) == folded(line.name)), None
-        )
+        namesakes = (each.id for each in own.lines if folded(each.name) == folded(line.name))
+        found = next(namesakes, None)
         if not found:
             found = unused_id(line.id, {each.id for each in lines})
             is_taken = any(each.color == line.color for each in lines)
@@ -98,14 +96,15 @@ def _united(own: Network, other: Network) -> _United:
     stations, station_ids = _united_stations(own, other)
     lines, line_ids = _united_lines(own, other)
     stops = list(own.stops)
-    numbers = {(s.id, s.station): n for n, s in enumerate(stops)}
+    numbers = {(stop.id, stop.station): number for number, stop in enumerate(stops)}
     taken = {stop.id for stop in stops}
     stop_numbers = []
     for stop in other.stops:
-        key = (stop.id, station_ids[stop.station])
+        station = station_ids[stop.station]
+        key = (stop.id, station)
         if key not in numbers:
             numbers[key] = len(stops)
-            stops.append(replace(stop, id=unused_id(stop.id, taken), station=key[1]))
+            stops.append(replace(stop, id=unused_id(stop.id, taken), station=station))
             taken.add(stops[-1].id)
         stop_numbers.append(numbers[key])
     network = replace(own, stations=tuple(stations), stops=tuple(stops), lines=tuple(lines))
@@ -135,14 +134,9 @@ def _runs(table: Timetable, network: Network) -> list[tuple[str, bytes, int]]:
     """Return, per train, its line, stations and start, which only a double of it shares."""
     stations = network.stop_station[table.stop]
     starts = table.times[table.origins].tolist()
-    return [
-        (
-            train.line,
-            stations[table.start[number] : table.start[number + 1]].tobytes(),
-            starts[number],
-        )
-        for number, train in enumerate(table.trains)
-    ]
+    patterns = [stations[first:end].tobytes() for first, end in pairwise(table.start.tolist())]
+    lines = [train.line for train in table.trains]
+    return list(zip(lines, patterns, starts, strict=True))
 
 
 def _doubles(added: Timetable, day: Day, network: Network) -> list[int]:
@@ -167,9 +161,8 @@ def doubled_trains(project: Project, other: Project) -> int:
     for day in project.tree.days:
         partner = _partner(day, others, day is project.day_in_view)
         if partner:
-            count += len(
-                _doubles(united.table(other.cursor.plan_in(partner).timetable), day, united.network)
-            )
+            added = united.table(other.cursor.plan_in(partner).timetable)
+            count += len(_doubles(added, day, united.network))
     return count
 
 
@@ -209,10 +202,8 @@ def _new_transfers(project: Project, grown: Project, stated: Sequence[Transfer])
     """
     known = uses_on_all_days(project, platform_uses(Index(project.as_baseline()))).keys()
     pairs = {(transfer.source, transfer.target) for transfer in project.network.transfers}
-    found = {
-        (t.source, t.target): t
-        for t in (*find_transfers(grown.as_baseline()).network.transfers, *stated)
-    }
+    guessed = find_transfers(grown.as_baseline()).network.transfers
+    found = {(each.source, each.target): each for each in (*guessed, *stated)}
     return [
         transfer for pair, transfer in found.items() if pair not in pairs and not set(pair) <= known
     ]
@@ -269,10 +260,10 @@ def add_timetable(
     if len(days) > 1:
         days = [replace(day, name=day.name or tr("Other days")) for day in days]
     grown = with_days(widened, days)
-    stated = [
-        replace(united.transfer(t), walk=other.settings.walk if t.walk is None else t.walk)
-        for t in other.network.transfers
-    ]
+    stated = []
+    for transfer in other.network.transfers:
+        walk = other.settings.walk if transfer.walk is None else transfer.walk
+        stated.append(replace(united.transfer(transfer), walk=walk))
     fresh = _new_transfers(project, grown, stated)
     if not fresh:
         notes.append(

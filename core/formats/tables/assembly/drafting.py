@@ -1,6 +1,4 @@
-"""From sheets to a draft: each sheet's layout is found and read, and the trains are sorted into
-days and lines.
-"""
+"""This reads sheets into a draft, and sorts the trains into days and lines."""
 
 import re
 from collections import Counter
@@ -37,10 +35,9 @@ def _name_trains(draft: Draft, notes: Notes) -> None:
     taken = {(train.day, train.id) for train in draft.trains}
     copies: Counter[tuple[str, str]] = Counter()
     for train in unnamed:
-        name = (
-            f"{re.sub(r'(?<=.)[(（].*', '', train.calls[0].station).strip()} "
-            f"{format_minute(train.calls[0].departure)}"
-        )
+        first = train.calls[0]
+        origin = re.sub(r"(?<=.)[(（].*", "", first.station).strip()  # without what is in brackets
+        name = f"{origin} {format_minute(first.departure)}"
         copies[train.day, name] += 1 + ((train.day, name) in taken)
         train.id = name if copies[train.day, name] == 1 else f"{name}-{copies[train.day, name]}"
     if unnamed:
@@ -85,9 +82,8 @@ def read_draft(
             else:
                 report_unused(sheet, draft, notes)
     if draft.trains:
-        limits.check_timetable(
-            sheets[0].name, len(draft.trains), sum(len(train.calls) for train in draft.trains)
-        )
+        calls = sum(len(train.calls) for train in draft.trains)
+        limits.check_timetable(sheets[0].name, len(draft.trains), calls)
         _name_trains(draft, notes)
         draft.trains = _settled(draft.trains, choices, notes)
     if not draft.trains:

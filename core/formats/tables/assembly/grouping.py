@@ -1,4 +1,4 @@
-"""Gives each train of some tables its day type and its line.
+"""This gives each train of some tables its day type and its line.
 
 What a table or the user states is kept. For the rest, titles give names, and the stations decide:
 parts that serve the same stations the other way are one line. Parts that serve them the same way at
@@ -31,7 +31,7 @@ _NAMED = 5  # in a note
 
 @dataclass(eq=False)
 class _Group:
-    """The trains under one title on one sheet."""
+    """These are the trains under one title on one sheet."""
 
     shown: str
     name: str  # of its line, as far as the titles say
@@ -55,13 +55,12 @@ class _Group:
         return min(starts), max(starts)
 
     def same_stations(self, other: "_Group") -> bool:
-        return len(self.stations & other.stations) >= _SAME_STATIONS * len(
-            self.stations | other.stations
-        )
+        shared = self.stations & other.stations
+        return len(shared) >= _SAME_STATIONS * len(self.stations | other.stations)
 
     def clashes(self, other: "_Group") -> bool:
-        """Tell whether both groups run the same stations the same way, on one day at the same
-        hours.
+        """Tell whether both groups run the same stations the same way, at the same hours of a
+        day.
         """
         if self.trains[0].day != other.trains[0].day or not self.same_stations(other):
             return False
@@ -131,22 +130,21 @@ def _assign_days(trains: list[DraftTrain]) -> None:
             titled[part] = (
                 day_in(part.title) or day_in(part.sheet.title) or day_in(_file_stem(train))
             )
-        day = (
-            part.choices.day
-            or train.day
-            or titled[part]
-            or (str(train.date or "") if dated else "")
-        )
+        date = str(train.date or "") if dated else ""
+        day = part.choices.day or train.day or titled[part] or date
         train.day = spelling.setdefault(folded(day), day)
 
 
 def _part_by_labels(trains: list[DraftTrain]) -> None:
     """Make each label the title of a part, where only labels tell train numbers apart."""
-    numbers = Counter((t.part.sheet.name, t.day, t.line, t.direction, t.id) for t in trains if t.id)
-    labelled = Counter(
-        (t.part.sheet.name, t.day, t.line, t.direction, t.id, t.label) for t in trains if t.id
-    )
-    if numbers and max(numbers.values()) > 1 == max(labelled.values()):
+
+    def number(train: DraftTrain) -> tuple[str, ...]:
+        return train.part.sheet.name, train.day, train.line, train.direction, train.id
+
+    numbered = [train for train in trains if train.id]
+    numbers = {number(train) for train in numbered}
+    labelled = {(number(train), train.label) for train in numbered}
+    if len(numbers) < len(labelled) == len(numbered):
         for train in trains:
             if train.label:
                 train.part = replace(train.part, title=train.label)
@@ -160,10 +158,10 @@ def _groups(trains: list[DraftTrain]) -> list[_Group]:
     groups = []
     for (sheet, title, _), own in found.items():
         part = own[0].part
-        names = (line_in(title), line_in(part.sheet.title))
+        by_title = line_in(title)
+        by_sheet = line_in(part.sheet.title)
         in_workbook = part.sheet.title != _file_stem(own[0])
         sheet_is_one_part = in_workbook and titles[sheet] == 1 and len(titles) > 1
-        by_title, by_sheet = names
         name = (by_sheet or by_title) if sheet_is_one_part else (by_title or by_sheet)
         shown = title if titles[sheet] > 1 and title else part.sheet.title
         groups.append(_Group(shown, name, own))
@@ -230,7 +228,8 @@ def _settle_clashes(groups: list[_Group], alike: str | None) -> set[frozenset[_G
             "“{one}” and “{other}” serve the same stations the same way at the same hours. Say "
             "whether they are different days, different lines or one timetable (--alike)"
         )
-        raise Question(cause.format(one=clashes[0][0].shown, other=clashes[0][1].shown))
+        one, other = clashes[0]
+        raise Question(cause.format(one=one.shown, other=other.shown))
     if clashes and alike == "days":
         _as_days(groups)
     return set(map(frozenset, clashes)) if alike == "lines" else set()

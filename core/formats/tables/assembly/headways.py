@@ -1,4 +1,4 @@
-"""A table of headways by time band, which opens as lines that have `headway` alterations."""
+"""This reads a table of headways by time band, as lines that have `headway` alterations."""
 
 import re
 from collections import defaultdict
@@ -12,7 +12,7 @@ from core.alterations.applying import with_alterations
 from core.errors import InputError, Question, row_error
 from core.formats.reading import Notes
 from core.formats.tables.assembly.project import usual_day
-from core.formats.tables.cells.bands import Band, band_in, closed_band
+from core.formats.tables.cells.bands import band_in, closed_band
 from core.formats.tables.cells.sheets import HEADER_WITHIN, Sheet
 from core.formats.tables.cells.values import CLOCK, NumberReader, count_clocks, is_blank
 from core.formats.tables.choices import TableChoices
@@ -36,7 +36,8 @@ _NEEDED_TIMES = 2  # in a row: a band's start and its end
 class _Headway(NamedTuple):
     line: str
     day: str
-    band: Band
+    start: int
+    end: int | None  # None where the table gives only a start
     seconds: int
 
 
@@ -97,22 +98,15 @@ def _headways(sheet: Sheet, position: int, columns: list[int], line: str) -> Ite
         cells = cells + [""] * (len(header) - len(cells))
         try:
             band = _band([cell for column, cell in enumerate(cells) if column not in columns])
-            for column in (column for column in columns if band and not is_blank(cells[column])):
-                day = (
-                    cells[about["day"]]
-                    if "day" in about
-                    else day_in(header[column]) or day_in(title)
-                )
-                seconds = _seconds(
-                    cells[column],
-                    f"{header[column]} {title}" if day_in(header[column]) else header[column],
-                )
-                yield _Headway(
-                    cells[about["line"]] if "line" in about else line,
-                    day,
-                    band,  # type: ignore[arg-type]
-                    seconds,
-                )
+            for column in columns:
+                if band is None or is_blank(cells[column]):
+                    continue
+                heading = header[column]
+                day = cells[about["day"]] if "day" in about else day_in(heading) or day_in(title)
+                # Where a day heads the column, the title may give the unit.
+                with_unit = f"{heading} {title}" if day_in(heading) else heading
+                own_line = cells[about["line"]] if "line" in about else line
+                yield _Headway(own_line, day, *band, _seconds(cells[column], with_unit))
         except InputError as error:
             raise row_error(sheet.name, number, str(error)) from None
 
@@ -123,13 +117,12 @@ def _closed(headways: list[_Headway]) -> list[_Headway]:
     Small hours follow the evening.
     """
     closed: list[_Headway] = []
-    for own, following in pairwise([*headways, None]):
-        assert own
-        start, end = own.band
-        end = end or closed_band(start, following.band[0] if following else start + HOUR)[1]
-        follows_evening = closed and start < closed[-1].band[0] - DAY // 2
+    for position, own in enumerate(headways, 1):
+        until = headways[position].start if position < len(headways) else own.start + HOUR
+        end = own.end or closed_band(own.start, until)[1]
+        follows_evening = closed and own.start < closed[-1].start - DAY // 2
         later = DAY if follows_evening else 0
-        closed.append(own._replace(band=(start + later, end + later)))
+        closed.append(own._replace(start=own.start + later, end=end + later))
     return closed
 
 
@@ -205,17 +198,14 @@ def _with_line(
             )
         )
     project, itinerary = with_rows(project, rows, loop=False)
-    return put_line(
-        project, Line(name, name, spare_color(len(project.network.lines)), itinerary)
-    ).apply(project)
+    line = Line(name, name, spare_color(len(project.network.lines)), itinerary)
+    return put_line(project, line).apply(project)
 
 
 def project_of_headways(
     sheets: Sequence[Sheet], choices: TableChoices, name: str, notes: Notes
 ) -> Project | None:
-    """Return the project that some tables of headways describe, or None if the sheets are no such
-    tables.
-    """
+    """Return the project that some tables of headways describe, or None if they are not such."""
     found: dict[tuple[str, str], list[_Headway]] = defaultdict(list)
     given: dict[str, Sequence[str]] = {}
     for sheet in (sheet for sheet in sheets if not sheet.hidden):
@@ -224,8 +214,10 @@ def project_of_headways(
         clocks = sum(count_clocks(cells) for _, cells in sheet.rows[:HEADER_WITHIN])
         if header is None and clocks > len(sheet.rows):
             return None  # it lists trains, and those say more than headways do
+        if header is None:
+            continue
         title = "" if says("headway", sheet.title) else line_in(sheet.title)
-        for headway in _headways(sheet, *header, own.line or title or name) if header else ():
+        for headway in _headways(sheet, *header, own.line or title or name):
             found[own.day or headway.day, headway.line].append(headway)
             given[headway.line] = own.stations
     if not found:
@@ -236,17 +228,11 @@ def project_of_headways(
     days = [Day(name=day) for day in dict.fromkeys(day for day, _ in found)]
     project = project.changed(tree=replace(project.tree, days=tuple(days)))
     for day in days:
-        bands = (
-            each
-            for (own_day, _), own in found.items()
-            if own_day == day.name
-            for each in _closed(own)
-        )
+        of_lines = [own for (own_day, _), own in found.items() if own_day == day.name]
         alterations = [
-            Alteration(
-                "headway", each.line, start=each.band[0], end=each.band[1], value=each.seconds
-            )
-            for each in bands
+            Alteration("headway", each.line, start=each.start, end=each.end, value=each.seconds)
+            for own in of_lines
+            for each in _closed(own)
         ]
         project = with_alterations(viewing_day(project, day), alterations).project
     notes.add(

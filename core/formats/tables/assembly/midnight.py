@@ -1,6 +1,4 @@
-"""Puts a table's times on the clock of the service day, which has 24 hours and counts on past
-them.
-"""
+"""This puts a table's times on the service day's clock, which counts on past 24:00."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -23,6 +21,11 @@ def _shift(train: DraftTrain, seconds: int) -> None:
         call.departure += seconds
 
 
+def _list_of(train: DraftTrain) -> tuple[str, ...]:
+    """Return a key that the trains share which a table lists in one row of time."""
+    return train.part.sheet.name, train.part.title, train.line, train.direction
+
+
 def _follow_half_days(trains: list[DraftTrain]) -> int:
     """Have one o'clock follow twelve, on a clock of twelve hours with no a.m. or p.m.
 
@@ -42,11 +45,11 @@ def _follow_half_days(trains: list[DraftTrain]) -> int:
     last_start: dict[tuple[object, ...], int] = {}
     changed = 0
     for train in trains:
-        key = (train.part.sheet.name, train.part.title, train.line, train.direction)
+        key = _list_of(train)
         written = train.calls[-1].departure
         first = train.calls[0].arrival
         before = last_start.get(key, 0)
-        # The next list's morning.
+        # This is the next list's morning.
         if before >= 22 * HOUR and SMALL_HOURS <= first < 8 * HOUR:
             before = 0
         for call in train.calls:
@@ -68,7 +71,8 @@ def _unwrap(train: DraftTrain) -> bool:
     for call in train.calls:
         times = []
         for time in (call.arrival, call.departure):
-            days += time + days * DAY < latest - DAY * 3 // 4
+            if time + days * DAY < latest - DAY * 3 // 4:
+                days += 1
             if not latest <= time + days * DAY <= MAX_TIME:
                 cause = tr(
                     "the time of train {train} runs backwards at {station}, from {before} to {time}"
@@ -96,10 +100,11 @@ def _listed_late(trains: list[DraftTrain], night_break: bool) -> Iterator[DraftT
     by_day = [time for time in leaves if time >= SMALL_HOURS]
     trailing = night_break and leaves[: len(by_day)] == sorted(by_day)
     for is_night, run in groupby(range(len(trains)), lambda number: leaves[number] < SMALL_HOURS):
-        first, *_, last = 2 * list(run)
+        numbers = list(run)
+        first = numbers[0]
         if not is_night or not first or not (trailing or leaves[first - 1] >= DAY - SMALL_HOURS):
             continue
-        end = last + 1
+        end = numbers[-1] + 1
         if end < len(trains):
             times = [leaves[first - 1] - DAY, *leaves[first : end + 1]]
             pauses = [
@@ -116,17 +121,22 @@ def _after_midnight(trains: list[DraftTrain], some_cross: bool) -> list[DraftTra
     all others.
     """
     starts = sorted(train.calls[0].arrival for train in trains)
-    pause, reopens = max(
-        ((b - a, b) for a, b in pairwise(starts) if a < SMALL_HOURS), default=(0, 0)
-    )
+    pauses = [
+        (later - earlier, later) for earlier, later in pairwise(starts) if earlier < SMALL_HOURS
+    ]
+    pause, reopens = max(pauses, default=(0, 0))
     if some_cross and pause >= _NIGHT_BREAK:
         return [train for train in trains if train.calls[0].arrival < min(reopens, SMALL_HOURS)]
     services = defaultdict(list)
     for train in trains:
-        services[train.part.sheet.name, train.part.title, train.line, train.direction].append(train)
+        services[_list_of(train)].append(train)
     return [
         train for own in services.values() for train in _listed_late(own, pause >= _NIGHT_BREAK)
     ]
+
+
+def _ends_past_24(train: DraftTrain) -> bool:
+    return train.calls[-1].departure >= max(DAY, train.calls[0].arrival)
 
 
 def settle_clock(trains: list[DraftTrain], notes: Notes) -> None:
@@ -138,9 +148,7 @@ def settle_clock(trains: list[DraftTrain], notes: Notes) -> None:
         days[train.day].append(train)
     for own in days.values():
         afternoon += _follow_half_days(own)
-        counts_on = any(
-            train.calls[-1].departure >= max(DAY, train.calls[0].arrival) for train in own
-        )
+        counts_on = any(map(_ends_past_24, own))
         wrapped = [_unwrap(train) for train in own]
         late = [] if counts_on else _after_midnight(own, any(wrapped))
         for train in late:

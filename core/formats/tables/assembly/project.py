@@ -1,6 +1,7 @@
-"""From a draft to a project, with a day for each day type."""
+"""This makes a draft into a project, with a day for each day type."""
 
 from collections import Counter, defaultdict
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,7 +20,13 @@ from core.model.values.timetable import Timetable, Train
 from core.model.values.tree import new_day
 from core.text import tr, trn
 
-Directed = tuple[DraftTrain, Line, int]
+
+class Directed(NamedTuple):
+    """This is a draft's train, with the line and the direction that it was given."""
+
+    train: DraftTrain
+    line: Line
+    direction: int
 
 
 def _directions(trains: list[DraftTrain], patterns: list[tuple[str, ...]]) -> list[int]:
@@ -45,6 +52,8 @@ def _directions(trains: list[DraftTrain], patterns: list[tuple[str, ...]]) -> li
 
 
 class _Builder:
+    """This gathers the stations, stops and lines of a draft's trains."""
+
     def __init__(self, draft: Draft, notes: Notes) -> None:
         self._draft = draft
         self._notes = notes
@@ -64,49 +73,29 @@ class _Builder:
 
     def add_line(self, trains: list[DraftTrain]) -> list[Directed]:
         first = trains[0]
-        line = Line(
-            first.line_id or first.line,
-            first.line,
-            self._draft.colors.get(first.line) or spare_color(len(self.lines)),
-        )
+        color = self._draft.colors.get(first.line) or spare_color(len(self.lines))
+        line = Line(first.line_id or first.line, first.line, color)
         self.lines.append(line)
         patterns = [tuple(map(self.station, train.calls)) for train in trains]
-        return [
-            (train, line, way)
-            for train, way in zip(trains, _directions(trains, patterns), strict=True)
-        ]
+        directions = _directions(trains, patterns)
+        return [Directed(train, line, way) for train, way in zip(trains, directions, strict=True)]
 
     def timetable(self, directed: list[Directed]) -> Timetable:
-        repeated = {
-            name
-            for name, count in Counter(train.id for train, _, _ in directed).items()
-            if count > 1
-        }
+        uses = Counter(each.train.id for each in directed)
+        repeated = {name for name, count in uses.items() if count > 1}
         trains = []
         calls = []
         taken = set[str]()
         for train, line, way in directed:
-            name = unused_id(
-                f"{line.id}-{way}-{train.id}" if train.id in repeated else train.id, taken
-            )
+            wanted = f"{line.id}-{way}-{train.id}" if train.id in repeated else train.id
+            name = unused_id(wanted, taken)
             taken.add(name)
-            trains.append(
-                Train(
-                    name,
-                    line.id,
-                    way,
-                    train.block,
-                    "",
-                    train.headsign,
-                    "" if name == train.id else train.id,
-                )
-            )
+            number = "" if name == train.id else train.id
+            trains.append(Train(name, line.id, way, train.block, "", train.headsign, number))
             for call in train.calls:
-                position = self.station(call)
-                stop = self.stops.setdefault(
-                    (call.stop_id or itinerary_stop(line.id, way, position), position),
-                    len(self.stops),
-                )
+                station = self.station(call)
+                stop_id = call.stop_id or itinerary_stop(line.id, way, station)
+                stop = self.stops.setdefault((stop_id, station), len(self.stops))
                 calls.append((stop, call.flags, call.arrival, call.departure))
         if repeated:
             self._notes.add(
@@ -117,9 +106,10 @@ class _Builder:
                 )
             )
         stop_column, flags, *times = np.array(calls).T
+        counts = [len(each.train.calls) for each in directed]
         return Timetable.of(
             trains,
-            [len(train.calls) for train, _, _ in directed],
+            counts,
             stop_column,
             np.stack(times, axis=1).ravel(),
             flags,
@@ -135,10 +125,10 @@ def _run_every_day(by_day: dict[str, list[Directed]], notes: Notes) -> None:
     """Have a line that names no day run on all of those that the other lines name."""
     named = [trains for day, trains in by_day.items() if day]
     with_days_named = {line for trains in named for _, line, _ in trains}
-    dayless = [each for each in by_day.get("", []) if each[1] not in with_days_named]
+    dayless = [each for each in by_day.get("", []) if each.line not in with_days_named]
     if not named or not dayless:
         return
-    by_day[""] = [each for each in by_day[""] if each[1] in with_days_named]
+    by_day[""] = [each for each in by_day[""] if each.line in with_days_named]
     if not by_day[""]:
         del by_day[""]
     for trains in by_day.values():
@@ -156,7 +146,7 @@ def assemble(draft: Draft, name: str, notes: Notes) -> Project:
         by_line[train.line_id or folded(train.line)].append(train)
     for trains in by_line.values():
         for directed in builder.add_line(trains):
-            by_day[directed[0].day].append(directed)
+            by_day[directed.train.day].append(directed)
     limits.check_network(name, len(builder.lines), len(builder.stations))
     _run_every_day(by_day, notes)
     unnamed = tr("Other days") if len(by_day) > 1 else ""

@@ -1,5 +1,6 @@
-"""What a signalling system exports, made a timetable: platform codes, timing points, depot moves
-and whole days.
+"""This makes a timetable of what a signalling system exports.
+
+That has platform codes, timing points, depot moves, and vehicles' whole days.
 """
 
 import re
@@ -45,27 +46,38 @@ def _lacks_ids(train: DraftTrain) -> bool:
     return not any(call.station_id for call in train.calls)
 
 
+def _labels(trains: list[DraftTrain]) -> set[str]:
+    return {call.station for train in trains for call in train.calls}
+
+
+def _steps(trains: list[DraftTrain]) -> set[tuple[str, str]]:
+    """Return the pairs of labels that follow each other in some train."""
+    return {
+        (one.station, other.station) for train in trains for one, other in pairwise(train.calls)
+    }
+
+
 def _platform_stations(trains: list[DraftTrain]) -> dict[str, str]:
     """Return the station of each code that names a platform.
 
     Codes such as ALD1 and ALD2 are platforms if several stations have two, and no line runs along
     the digits.
     """
-    codes = {
-        label: found
-        for label in {c.station for t in trains for c in t.calls}
-        if (found := _PLATFORM_CODE.fullmatch(label))
-    }
+    stations = {}
     numbers = defaultdict(set)
-    for found in codes.values():
-        numbers[found[1]].add(found[2])
-    steps = {(a.station, b.station) for train in trains for a, b in pairwise(train.calls)}
-    along = [codes[a][1] == codes[b][1] for a, b in steps if a in codes and b in codes]
+    for label in _labels(trains):
+        if found := _PLATFORM_CODE.fullmatch(label):
+            station, number = found.groups()
+            stations[label] = station
+            numbers[station].add(number)
+    along = [
+        stations[one] == stations[other]
+        for one, other in _steps(trains)
+        if one in stations and other in stations
+    ]
     with_several = [own for own in numbers.values() if len(own) > 1]
     runs_along_digits = 2 * sum(along) >= len(along)
-    if len(with_several) < 2 or runs_along_digits:
-        return {}
-    return {label: found[1] for label, found in codes.items()}
+    return {} if len(with_several) < 2 or runs_along_digits else stations
 
 
 def _termini(trains: list[DraftTrain]) -> dict[str, str]:
@@ -74,12 +86,12 @@ def _termini(trains: list[DraftTrain]) -> dict[str, str]:
     In any language, a label at which trains only start and one at which they only end are one
     station if they have the same neighbour and some words in common. Those words are its name.
     """
-    steps = {(a.station, b.station) for train in trains for a, b in pairwise(train.calls)}
+    steps = _steps(trains)
     following = defaultdict(set)
     found = {}
     for station, after in steps:
         following[station].add(after)
-    runs = {(t.calls[0].station, t.calls[-1].station) for t in trains if t.calls}
+    runs = {(train.calls[0].station, train.calls[-1].station) for train in trains if train.calls}
     reached = set().union(*following.values())
     for origin, neighbour in sorted(step for step in steps if step[0] not in reached):
         for end in sorted(following.get(neighbour, set()) - following.keys()):
@@ -92,7 +104,7 @@ def _termini(trains: list[DraftTrain]) -> dict[str, str]:
 def _plain_names(
     trains: list[DraftTrain], coded: Mapping[str, str], notes: Notes
 ) -> dict[str, str]:
-    labels = {call.station for train in trains for call in train.calls}
+    labels = _labels(trains)
     plain = {}
     for label in labels:
         bare = without_platform(without_side(label)[0] or label)
@@ -147,9 +159,7 @@ def _overlapping_points(trains: list[DraftTrain], platforms: Mapping[str, str]) 
 
 
 def join_platforms(trains: list[DraftTrain], notes: Notes) -> None:
-    """Give each call its station's plain name, without a platform or a word for arriving or
-    leaving.
-    """
+    """Give each call its station's plain name, with no platform or word for arriving or leaving."""
     trains = [train for train in trains if _lacks_ids(train)]
     coded = _platform_stations(trains)
     plain = _plain_names(trains, coded, notes)
@@ -165,9 +175,8 @@ def join_platforms(trains: list[DraftTrain], notes: Notes) -> None:
     for train in trains:
         for call in train.calls:
             call.station = plain[call.station]
-        train.calls = _without_twins(
-            train, [call for call in train.calls if call.station not in points], notes
-        )
+        at_stations = [call for call in train.calls if call.station not in points]
+        train.calls = _without_twins(train, at_stations, notes)
 
 
 def _without_twins(train: DraftTrain, calls: list[DraftCall], notes: Notes) -> list[DraftCall]:
@@ -208,10 +217,8 @@ def _legs(calls: list[DraftCall], origins: set[str]) -> list[list[DraftCall]]:
             ]
             turn = len(stations) if round_a_loop else max(termini, default=len(stations) - 1)
             at = leg[turn]
-            legs[-1:] = [
-                [*leg[:turn], replace(at, departure=at.arrival)],
-                [replace(at, arrival=at.departure), *leg[turn + 1 :]],
-            ]
+            legs[-1] = [*leg[:turn], replace(at, departure=at.arrival)]
+            legs.append([replace(at, arrival=at.departure), *leg[turn + 1 :]])
     return [leg for leg in legs if len(leg) > 1]
 
 
@@ -229,16 +236,9 @@ def cut_at_turns(trains: list[DraftTrain], notes: Notes) -> list[DraftTrain]:
             continue
         cut += 1
         for number, calls in enumerate(_legs(train.calls, origins), 1):
-            found.append(
-                replace(
-                    train,
-                    id=f"{train.id}/{number}",
-                    block=train.block or train.id,
-                    direction="",
-                    calls=calls,
-                    faults=[],
-                )
-            )
+            name = f"{train.id}/{number}"
+            block = train.block or train.id
+            found.append(replace(train, id=name, block=block, direction="", calls=calls, faults=[]))
     if cut:
         notes.add(
             trn(

@@ -1,4 +1,4 @@
-"""Stations that are spelt in two ways. Interchanges hang on names, so these matter."""
+"""This finds stations that are spelt in two ways, which matters as interchanges hang on names."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -16,7 +16,7 @@ _MOST_COMPARED = 1500  # stations, beyond which comparing each with each would t
 
 
 class Spelling(NamedTuple):
-    """Two names that may be one station."""
+    """These are two names that may be one station."""
 
     name: str
     usual: str
@@ -27,9 +27,10 @@ def _alike(one: str, other: str) -> bool:
     if one == other:
         return True
     matcher = SequenceMatcher(None, one, other)
-    digits = [[c for c in name if c.isdigit()] for name in (one, other)]
+    same_digits = list(filter(str.isdigit, one)) == list(filter(str.isdigit, other))
+    # The quick ratios are upper bounds, which spare most of the work.
     return (
-        digits[0] == digits[1]
+        same_digits
         and matcher.real_quick_ratio() >= _NEARLY
         and matcher.quick_ratio() >= _NEARLY
         and matcher.ratio() >= _NEARLY
@@ -37,8 +38,9 @@ def _alike(one: str, other: str) -> bool:
 
 
 class _Stations:
-    """The stations that have no id, by their folded names: on which runs they stand, and beside
-    which others.
+    """This knows on which runs the stations with no id stand, and beside which others.
+
+    It holds them by their folded names.
     """
 
     def __init__(self, trains: list[DraftTrain]) -> None:
@@ -62,13 +64,12 @@ class _Stations:
     def alike(self) -> Iterator[tuple[str, str]]:
         """Return the pairs of like names that no train calls at both of, the shorter name first."""
         bare = self._bare
+        is_similar = _alike if len(bare) <= _MOST_COMPARED else str.__eq__
         for usual, other in combinations(bare, 2):
-            similar = (
-                _alike(bare[usual], bare[other])
-                if len(bare) <= _MOST_COMPARED
-                else bare[usual] == bare[other]
-            )
-            if similar and not self._on_runs[usual] & self._on_runs[other]:
+            if (
+                is_similar(bare[usual], bare[other])
+                and not self._on_runs[usual] & self._on_runs[other]
+            ):
                 yield usual, other
 
     def surely_one(self, usual: str, other: str) -> bool:
@@ -77,14 +78,10 @@ class _Stations:
         Branches may end at like names, such as Terminal (North) and Terminal (South); but then
         neither is plain.
         """
-        plain = usual.replace(" ", "") in other.replace(" ", "") or "(" not in folded(
-            self.names[usual]
-        )
-        return (
-            self._bare[usual] == self._bare[other]
-            and plain
-            and bool(self._beside[usual] & self._beside[other])
-        )
+        is_within = usual.replace(" ", "") in other.replace(" ", "")
+        is_plain = is_within or "(" not in folded(self.names[usual])
+        share_a_neighbour = bool(self._beside[usual] & self._beside[other])
+        return self._bare[usual] == self._bare[other] and is_plain and share_a_neighbour
 
 
 def _note(spelling: Spelling, notes: Notes) -> None:

@@ -1,11 +1,12 @@
-"""Time bands as people label them: 07:00-08:00, 0700-0715, 7-8, 9-10am, 7h à 8h, 7 bis 8 Uhr,
-04시-05시.
+"""This reads time bands as people label them.
+
+Examples are 07:00-08:00, 0700-0715, 7-8, 9-10am, 7h à 8h, 7 bis 8 Uhr and 04시-05시.
 """
 
 import re
 import unicodedata
 from contextlib import suppress
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -37,16 +38,12 @@ def _patterns() -> _Patterns:
     )
     span = rf"{time}\s*(?:[-–—~〜_]|{any_of('marks', 'until')})\s*{time}"
     words = rf"\D{{0,{_WORDS_BESIDE}}}"
+    compiled = partial(re.compile, flags=re.IGNORECASE)
     return _Patterns(
-        *(
-            re.compile(pattern, re.IGNORECASE)
-            for pattern in (
-                rf"(?:{unit}\s*)?(\d{{1,2}})\s*(?:{unit})?",
-                span,
-                rf"(?:[^\W\d]{{1,5}}\.?\s+)?{span}",
-                rf"{words}{time}{words}",
-            )
-        )
+        hour=compiled(rf"(?:{unit}\s*)?(\d{{1,2}})\s*(?:{unit})?"),
+        span=compiled(span),
+        whole_span=compiled(rf"(?:[^\W\d]{{1,5}}\.?\s+)?{span}"),
+        start=compiled(rf"{words}{time}{words}"),
     )
 
 
@@ -135,7 +132,7 @@ def bands_across(header: list[str]) -> dict[int, Band]:
     is_shuffled = len(starts) > 2 and len(sorted_steps) == 1
     if not steps or (max(steps) > DAY // 2 and not (are_whole or is_regular or is_shuffled)):
         return {}
-    length = min(HOUR, *(later - earlier for earlier, later in pairwise(sorted(starts))))
+    length = min(HOUR, *sorted_steps)
     return {column: (start, end or start + length) for column, (start, end) in found.items()}
 
 

@@ -1,4 +1,4 @@
-"""Reads an OpenDocument spreadsheet.
+"""This reads an OpenDocument spreadsheet.
 
 python-calamine gives its values, but neither their shown text nor what is hidden. The file itself
 has both, in a few attributes of one XML document.
@@ -31,10 +31,10 @@ def _is_hidden(element: Element) -> bool:
 
 def _date_text(date: str) -> str:
     value = dt.datetime.fromisoformat(date)
-    return shown(
-        value - dt.datetime(1899, 12, 30) if value.year <= 1900 else value,
-        "h" if "T" in date else "",
-    )
+    number_format = "h" if "T" in date else ""
+    if value.year <= 1900:  # it is a time, which counts from the spreadsheet's day zero
+        return shown(value - dt.datetime(1899, 12, 30), number_format)
+    return shown(value, number_format)
 
 
 def _text(cell: Element) -> str:
@@ -100,12 +100,8 @@ def read_ods(archive: zipfile.ZipFile, file: str, progress: Progress) -> list[Pa
     with archive.open("content.xml") as content:
         for event, element in iterparse(content, ("start", "end")):
             if (event, element.tag) == ("start", f"{_TABLE}table"):
-                pages.append(
-                    Page(
-                        element.get(f"{_TABLE}name", ""),
-                        element.get(f"{_TABLE}style-name") in hidden_styles,
-                    )
-                )
+                is_hidden = element.get(f"{_TABLE}style-name") in hidden_styles
+                pages.append(Page(element.get(f"{_TABLE}name", ""), is_hidden))
                 columns = 0
                 blank_rows = 0
             elif event == "start":

@@ -1,6 +1,4 @@
-"""A worksheet as any kind of workbook gives it, and a cell's value as the text that a spreadsheet
-shows.
-"""
+"""This holds a worksheet of any kind of workbook, with each value as the text that is shown."""
 
 import datetime as dt
 import re
@@ -21,7 +19,7 @@ class Page:
     title: str
     hidden: bool
     rows: list[list[str]] = field(default_factory=list)
-    # Top, bottom, left, right; the ends excluded.
+    # Each is its top, bottom, left and right. The bottom and the right lie beyond it.
     merged: list[tuple[int, int, int, int]] = field(default_factory=list)
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
@@ -34,7 +32,7 @@ class Page:
             cells.pop()
         self.rows.append(cells)
         self.width = max(self.width, len(cells))
-        self._cells = self._cells + len(cells)
+        self._cells += len(cells)
         limits.check_rows(file, len(self.rows), limits.MAX_SHEET_ROWS)
         limits.check_cells(file, self._cells)
 
@@ -65,7 +63,7 @@ def _number_text(value: float, number_format: str) -> str:
         text = f"{value:0{before + after + bool(after)}.{after}f}"
         if mark:
             text = f"{text[:-2] or 0}{mark}{text[-2:]}"
-    # Or it could be taken for thousands.
+    # Three decimals get a fourth, or they could be taken for thousands.
     return f"{text}0" if re.fullmatch(r"-?[1-9]\d*\.\d{3}", text) else text
 
 
@@ -75,9 +73,8 @@ def shown(value: object, number_format: str = "General") -> str:
         time = format_time(round(value.total_seconds()))
         return f"{time} pass" if "pass" in number_format else time
     if isinstance(value, dt.time | dt.datetime):
-        seconds = (
-            value.hour * HOUR + value.minute * 60 + value.second + round(value.microsecond / 1e6)
-        )
+        seconds = value.hour * HOUR + value.minute * 60 + value.second
+        seconds += round(value.microsecond / 1e6)
         if isinstance(value, dt.time) or value.year < 1900:
             return format_time(seconds)
         if value.year in (1900, 1904):  # Excel's two day zeros

@@ -1,4 +1,4 @@
-"""Reads a CSV file or a workbook, as people save them, into rows of text."""
+"""This reads a CSV file or a workbook, as people save them, into rows of text."""
 
 import csv
 import io
@@ -41,7 +41,7 @@ def _column_numbers(keys: list[str], names: Mapping[str, str]) -> dict[str, int]
 
 @dataclass
 class Sheet:
-    """One worksheet, or a whole CSV file."""
+    """This is one worksheet, or a whole CSV file."""
 
     name: str  # for messages
     title: str  # of the worksheet, or the file
@@ -64,27 +64,21 @@ class Sheet:
         for at, (number, cells) in enumerate(self.rows[:HEADER_WITHIN]):
             keys = [header_key(cell) for cell in cells]
             column_numbers = _column_numbers(keys, names)
-            if all(column_numbers.keys() & set(group) for group in needed):
-                twice = [
-                    cells[position]
-                    for position in column_numbers.values()
-                    if keys.count(keys[position]) > 1
-                ]
-                if twice:
-                    raise row_error(
-                        self.name, number, tr("there are two columns named “{name}”", name=twice[0])
-                    )
-                return Records(
-                    self.name,
-                    column_numbers,
-                    [row for row in self.rows[at + 1 :] if row[1] != cells],
-                )
+            if not all(column_numbers.keys() & set(group) for group in needed):
+                continue
+            for position in column_numbers.values():
+                if keys.count(keys[position]) > 1:
+                    cause = tr("there are two columns named “{name}”", name=cells[position])
+                    raise row_error(self.name, number, cause)
+            # The header may be repeated, as on each page of a print.
+            below = [(row, own) for row, own in self.rows[at + 1 :] if own != cells]
+            return Records(self.name, column_numbers, below)
         return None
 
 
 @dataclass
 class Records:
-    """Rows under a header. `column_numbers` gives each known column's number."""
+    """These are the rows under a header. `column_numbers` gives each known column's number."""
 
     file: str
     column_numbers: dict[str, int]
@@ -105,18 +99,10 @@ class Records:
         If it is `filled_down`, a column that is mostly blank is one whose value is written only
         where it changes.
         """
-        cells = (
-            self.cells_of(self.column_numbers[name])
-            if name in self.column_numbers
-            else [""] * len(self.rows)
-        )
-        if (
-            filled_down
-            and name in self.column_numbers
-            and cells
-            and cells[0]
-            and 2 * cells.count("") >= len(cells)
-        ):
+        if name not in self.column_numbers:
+            return [""] * len(self.rows)
+        cells = self.cells_of(self.column_numbers[name])
+        if filled_down and cells and cells[0] and 2 * cells.count("") >= len(cells):
             return carried_on(cells)
         return cells
 
@@ -128,15 +114,14 @@ class Records:
             return [cells[column] if column < len(cells) else "" for _, cells in self.rows]
 
     def __iter__(self) -> Iterator[tuple[int, dict[str, str]]]:
+        """Yield each row's number, and its cells that are not blank, by their columns' names."""
         for number, cells in self.rows:
-            yield (
-                number,
-                {
-                    name: cells[position]
-                    for name, position in self.column_numbers.items()
-                    if position < len(cells) and cells[position]
-                },
-            )
+            named = {
+                name: cells[position]
+                for name, position in self.column_numbers.items()
+                if position < len(cells) and cells[position]
+            }
+            yield number, named
 
 
 def carried_on(cells: Iterable[str]) -> list[str]:
@@ -200,9 +185,8 @@ def _text_sheet(
         notes.add(
             tr("{file} is not UTF-8; it was read as {encoding}", file=path.name, encoding=found)
         )
-    return Sheet(
-        path.name, path.stem, _read_text(decode(data, path.name, found), path.name, progress)
-    )
+    text = decode(data, path.name, found)
+    return Sheet(path.name, path.stem, _read_text(text, path.name, progress))
 
 
 def read_sheets(
@@ -274,7 +258,9 @@ def _cleaned(
     number = 0
     try:
         for number, row in enumerate(rows, 1):
-            cells = [seen[c] if c in seen else seen.setdefault(c, _clean(c)) for c in row]
+            cells = [
+                seen[cell] if cell in seen else seen.setdefault(cell, _clean(cell)) for cell in row
+            ]
             while cells and not cells[-1]:
                 cells.pop()
             if cells:
@@ -309,7 +295,7 @@ def _read_text(text: str, file: str, progress: Progress) -> list[tuple[int, list
     else:
         delimiter = max(",;\t|", key=lambda candidate: _regularity(text[:65536], candidate))
     mark = re.escape(delimiter)
-    # Padding out to the last column.
+    # Some programs pad each row out to the last column. That is taken off.
     text = re.sub(rf"{mark}(?<!{mark}{mark}){mark}{{50,}}+(?=[\r\n]|$)", "", text)
     rows = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     return _cleaned(rows, file, lines, progress)

@@ -1,4 +1,4 @@
-"""Times and numbers as spreadsheets write them."""
+"""This reads times and numbers as spreadsheets write them."""
 
 import datetime as dt
 import math
@@ -35,9 +35,7 @@ SMALL_HOURS = 4 * HOUR  # an earlier time may belong to the service day before
 
 
 def is_blank(cell: str) -> bool:
-    """Tell whether a cell holds nothing, or one of the marks for nothing: a dash, a bar, dots,
-    N/A.
-    """
+    """Tell whether a cell holds nothing, or a mark for nothing such as a dash, dots or N/A."""
     return bool(_BLANK.fullmatch(cell))
 
 
@@ -95,11 +93,13 @@ def _year_first(cell: str) -> str:
     found = _MONTH_NAMED.match(cell)
     if not found:
         return cell
-    month = (found[2] or found[3])[:3].lower()
+    day_before, month_after, month_before, day_after, year, rest = found.groups()
+    month = (month_after or month_before)[:3].lower()
     if month not in _MONTHS:
         return cell
-    year = found[5] if len(found[5]) == 4 else f"20{found[5]}"
-    return f"{year}-{_MONTHS.index(month) + 1}-{found[1] or found[4]}{found[6] or ''}"
+    if len(year) == 2:
+        year = f"20{year}"
+    return f"{year}-{_MONTHS.index(month) + 1}-{day_before or day_after}{rest or ''}"
 
 
 def _date_of(numbers: Sequence[int], day_first: bool) -> dt.date:
@@ -118,8 +118,9 @@ def _days_spanned(reading: dict[str, dt.date]) -> int:
 
 
 def possible_dates(cells: Iterable[str]) -> list[dict[str, dt.date]]:
-    """Return each way to read all the cells that start with a date: one, or two where day and month
-    cannot be told apart.
+    """Return each way to read all the cells that start with a date.
+
+    There is one, or there are two where day and month cannot be told apart.
     """
     matches = {cell: _CALENDAR.match(_year_first(cell)) for cell in set(cells)}
     found = {
@@ -143,20 +144,19 @@ class TimeReader:
     """
 
     def __init__(self, cells: Iterable[str], by_date: bool = False) -> None:
-        """`by_date` puts the small hours of a date on the day before it, where the file has that
-        day too.
+        """Look at the cells.
+
+        `by_date` puts the small hours of a date on the day before it, where the file has that day
+        too.
         """
         distinct = set(cells)
         decimals = {cell for cell in distinct if _DECIMAL.fullmatch(cell)}
         values = (float(cell.replace(",", ".")) for cell in decimals)
         hours = any(5 <= value < 100 for value in values)
         self._fractions = bool(decimals) and not hours
-        self._unpunctuated = max(
-            (len(cell) for cell in distinct if cell.isascii() and cell.isdigit()), default=0
-        )
-        dated = (
-            [cell for cell in distinct if _DATED.fullmatch(_year_first(cell))] if by_date else []
-        )
+        digits_only = [cell for cell in distinct if cell.isascii() and cell.isdigit()]
+        self._unpunctuated = max(map(len, digits_only), default=0)
+        dated = [cell for cell in distinct if by_date and _DATED.fullmatch(_year_first(cell))]
         readings = possible_dates(dated)
         dates = min(readings, key=_days_spanned, default={})
         self._dates = {cell: date for cell, date in dates.items() if date.year > 1904}
@@ -181,15 +181,13 @@ class TimeReader:
         # A number loses its last zero: 9.1 is ten past nine.
         if _DECIMAL.fullmatch(clock) and not self._fractions:
             return re.sub(r"\.(\d)$", r".\g<1>0", clock.replace(",", "."))
-        # And its first ones: 12 is 00:12.
+        # It loses its first zeros too: 12 is 00:12.
         if clock.isascii() and clock.isdigit() and self._unpunctuated > 2:
             return clock.zfill(4 if self._unpunctuated <= 4 else 6)
         return clock
 
     def _days_and_clock(self, cell: str) -> tuple[int, str]:
-        """Return the days by which a time lies after the service day's start, and the rest of
-        it.
-        """
+        """Return the whole days by which a time lies after the day's start, and the rest of it."""
         dated = _DATED.fullmatch(_year_first(cell))
         if dated:
             parts = [int(part) for part in dated.group(1, 2, 3)]

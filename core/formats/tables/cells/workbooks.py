@@ -1,6 +1,4 @@
-"""Reads .xlsx through openpyxl and .xls through xlrd, each with its number formats, merged cells
-and hidden parts.
-"""
+"""This reads .xlsx and .xls files, with their number formats, merged cells and hidden parts."""
 
 import datetime as dt
 import io
@@ -36,7 +34,7 @@ _DAMAGE = (
 # memory.
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([^"]+)"')
 _HIDDEN = re.compile(rb'<(?:\w+:)?(row|col) ([^>]*\bhidden="(?:1|true)"[^>]*)>')
-# A formula's cell, its attributes, and its saved value if it has one.
+# This finds a formula's cell, its attributes, and its saved value if it has one.
 _FORMULA = re.compile(
     rb'<(?:\w+:)?c r="(\w+)"([^>]*)><(?:\w+:)?f\b[^>]*?(?:/>|>[^<]*</(?:\w+:)?f>)'
     rb"(<(?:\w+:)?v\b[^>]*>([^<]*))?"
@@ -88,7 +86,8 @@ def _transitional(archive: zipfile.ZipFile) -> bytes | None:
     strict_namespace = next(iter(_STRICT_NAMES))
     if strict_namespace not in archive.read("xl/workbook.xml"):
         return None
-    with zipfile.ZipFile(content := io.BytesIO(), "w") as usual:
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as usual:
         for name in archive.namelist():
             part = archive.read(name)
             for strict, transitional in _STRICT_NAMES.items():
@@ -111,9 +110,8 @@ def _read_xlsx(data: bytes, file: str, progress: Progress) -> list[Page]:
     import openpyxl  # slow to import, and seldom needed
 
     pages = []
-    with warnings.catch_warnings(
-        action="ignore"
-    ):  # about styles and extensions, which are not read
+    # The warnings are about styles and extensions, which are not read.
+    with warnings.catch_warnings(action="ignore"):
         sheets = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets
         for number, sheet in enumerate(sheets):
             page = Page(sheet.title, sheet.sheet_state != "visible")
@@ -142,13 +140,12 @@ def _read_layout(xml: bytes, page: Page) -> None:
             name: int(value) for name, value in re.findall(rb'\b(r|min|max)="(\d+)"', attributes)
         }
         if kind == b"col":
-            page.hidden_columns.update(
-                range(values[b"min"] - 1, min(values[b"max"], limits.MAX_SHEET_COLUMNS))
-            )
+            end = min(values[b"max"], limits.MAX_SHEET_COLUMNS)
+            page.hidden_columns.update(range(values[b"min"] - 1, end))
         elif b"r" in values:
             page.hidden_rows.add(values[b"r"] - 1)
     formulas = _FORMULA.findall(xml)
-    # As libraries that do not calculate write them.
+    # Libraries that do not calculate write a 0 for every formula.
     only_zeros = all(value == b"0" for *_, value in formulas)
     for cell, attributes, saved, value in formulas:
         row, column = coordinate_to_tuple(cell.decode())
@@ -168,7 +165,7 @@ def _never_calculated(data: bytes) -> bool:
     while position + 4 <= len(stream):
         kind, size = struct.unpack_from("<HH", stream, position)
         record = stream[position + 4 : position + 4 + size]
-        position = position + 4 + size
+        position += 4 + size
         has_result = record[6:14] != _XLS_EMPTY_RESULT or _XLS_EMPTY_TEXT in record[22:]
         if kind == _XLS_FORMULA and has_result:
             return False

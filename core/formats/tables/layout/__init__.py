@@ -1,1 +1,1 @@
-"""The second job: what a sheet's rows and columns are, which gives a draft of its trains."""
+"""This is the second job: finding what a sheet's rows and columns are, to draft its trains."""

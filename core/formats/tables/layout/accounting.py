@@ -1,8 +1,9 @@
-"""Every cell is accounted for: corrected as the user says, and then used or reported."""
+"""This accounts for every cell: it is corrected as the user says, and then used or reported."""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -38,25 +39,17 @@ def corrected(sheet: Sheet, choices: SheetChoices) -> Sheet:
         cells[column] = text.strip()
     kept = []
     for number, cells in sorted(rows.items()):
-        if choices.rows.get(number) != "ignore":
-            blanked = ["" if column in ignored else cell for column, cell in enumerate(cells)]
+        blanked = ["" if column in ignored else cell for column, cell in enumerate(cells)]
+        if any(blanked) and choices.rows.get(number) != "ignore":
             kept.append((number, blanked))
-    return Sheet(
-        sheet.name,
-        sheet.title,
-        [(number, cells) for number, cells in kept if any(cells)],
-        sheet.hidden,
-    )
+    return replace(sheet, rows=kept)
 
 
 @lru_cache(maxsize=4096)
 def holds_value(cell: str) -> bool:
     """Tell whether a cell holds a time, a number, an error, or a formula with no value."""
-    return bool(
-        is_error(cell)
-        or _NUMBER.fullmatch(cell)
-        or (len(cell) <= _LONGEST_VALUE and CLOCK.search(cell))
-    )
+    is_time = len(cell) <= _LONGEST_VALUE and CLOCK.search(cell)
+    return bool(is_time or is_error(cell) or _NUMBER.fullmatch(cell))
 
 
 def _unbroken(numbers: Iterable[int]) -> list[tuple[int, int]]:
@@ -131,14 +124,14 @@ def drop_zero_times(train: DraftTrain, notes: Notes) -> None:
         return
     for call in train.calls:
         if not any(times):
-            train.add_fault(
-                call.row, call.column, tr("train {train} has no time but 00:00", train=train.id)
-            )
+            cause = tr("train {train} has no time but 00:00", train=train.id)
+            train.add_fault(call.row, call.column, cause)
         elif not (call.arrival and call.departure):
+            cause = tr("“{text}” was taken for no call")
             notes.row(
                 train.file,
                 call.row,
-                tr("“{text}” was taken for no call"),
+                cause,
                 call.column,
                 text="00:00",
             )
@@ -150,11 +143,8 @@ def without_faulty(trains: list[DraftTrain], skip: bool, notes: Notes) -> list[D
     """Return the sound trains. Raises all the faults, unless their trains are to be left out."""
     faults = []
     for train in (train for train in trains if train.faults):
-        chosen = any(
-            cell_name(fault.row, fault.column) in train.part.choices.leave_out
-            for fault in train.faults
-        )
-        if skip or chosen:
+        cells = {cell_name(fault.row, fault.column) for fault in train.faults}
+        if skip or cells.intersection(train.part.choices.leave_out):
             notes.add(tr("{fault}; the train was left out", fault=train.faults[0]))
         else:
             faults += train.faults

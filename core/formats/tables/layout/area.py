@@ -1,4 +1,4 @@
-"""A sheet's cells as arrays, each with its kind."""
+"""This holds a sheet's cells as arrays, each with its kind."""
 
 import re
 from dataclasses import dataclass, replace
@@ -18,7 +18,7 @@ FAR_APART = 3 * HOUR  # no train runs this long between two stations, and few ta
 
 
 class Kind(IntEnum):
-    """What a cell looks like."""
+    """This is what a cell looks like."""
 
     BLANK = 0
     TEXT = 1
@@ -27,7 +27,7 @@ class Kind(IntEnum):
 
 @dataclass(frozen=True)
 class Area:
-    """Some of a sheet's cells, perhaps turned so that its rows are the sheet's columns."""
+    """These are some of a sheet's cells, perhaps turned so that rows are the sheet's columns."""
 
     sheet: Sheet
     text: np.ndarray
@@ -62,7 +62,7 @@ class Area:
     def position(self, row: int, column: int) -> tuple[int, int]:
         """Return a cell's row and column on the sheet."""
         here = int(self.rows[row]), int(self.columns[column])
-        return (here[1], here[0]) if self.turned else here
+        return here[::-1] if self.turned else here
 
     def pointed(self, choices: SheetChoices, row: int) -> str:
         """Return what the user has said that one of these rows holds, or empty."""

@@ -1,6 +1,4 @@
-"""Tells the sheets of a workbook that hold no timetable: notes, fares, lists of stops or opening
-hours.
-"""
+"""This tells the sheets that hold no timetable, such as notes, fares or lists of stops."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -18,7 +16,7 @@ from core.formats.tables.words import COLUMNS
 from core.model.values.clock import DAY
 
 _LOOKED_AT = 120  # rows; a timetable has begun by then
-# Seconds from one time to the next beside or below it, on nearly all of a metro.
+# On nearly all of a metro, a time is within these seconds of the next beside or below it.
 _LONGEST_STEP = 1800
 # With so many written as clock times, a sheet is a timetable, however odd, and is asked about.
 _MANY_TIMES = 24

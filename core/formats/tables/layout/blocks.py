@@ -1,4 +1,4 @@
-"""Finds the blocks of times on a sheet."""
+"""This finds the blocks of times on a sheet."""
 
 import re
 from collections.abc import Iterator
@@ -69,10 +69,9 @@ class _Parting:
         following = self._station(between.stop)
         if self._repeats_header(header, between) or (gap and has_text):
             return True
-        again = bool(following) and following in (
-            self._station(header.stop),
-            self._station(between.start - 1),
-        )
+        first = self._station(header.stop)
+        last = self._station(between.start - 1)
+        again = bool(following) and following in (first, last)
         return again and (gap or has_text or _is_title(self._area, between.stop - 1))
 
 
@@ -87,7 +86,7 @@ def _is_title(area: Area, row: int) -> bool:
 
 
 class Peeled(NamedTuple):
-    """A block from its header on, and what stood above that."""
+    """This is a block from its header on, and what stood above that."""
 
     block: Area
     titles: list[str]
@@ -107,16 +106,15 @@ def peel_titles(block: Area) -> Peeled:
         labelled = re.fullmatch(r"([^:：]+)[:：]\s*(.+)", words[0]) if len(words) == 1 else None
         label, value = labelled.groups() if labelled else (words[0], words[-1])
         is_pair = labelled or filled == len(words) == 2
+        heads_the_one_train = filled <= 2 and np.array_equal(
+            block.text[row] != "", block.timed_columns
+        )
         if is_pair and kind_of_heading(label) in ("line", "direction", "day"):
             about[kind_of_heading(label)] = value
             telling.append(int(block.rows[row]))
-        elif (
-            len(words) == 1
-            and not rest
-            and not (filled <= 2 and np.array_equal(block.text[row] != "", block.timed_columns))
-        ):
-            # unless it heads the times of the one train
-            titles += [] if NUMBER.fullmatch(words[0].replace(":", "")) else words
+        elif len(words) == 1 and not rest and not heads_the_one_train:
+            if not NUMBER.fullmatch(words[0].replace(":", "")):
+                titles += words
         else:
             rest.append(row)
     below = block.cut(np.array([*rest, *range(np.argmax(block.timed_rows), len(block.rows))]))

@@ -1,5 +1,6 @@
-"""Finds the columns of a timetable that has a row per call: as the user points, by the header, or
-by the content.
+"""This finds the columns of a timetable that has a row per call.
+
+They are as the user points, or by the header, or by the content.
 """
 
 from collections import defaultdict
@@ -22,7 +23,11 @@ from core.formats.tables.words import COLUMNS, SIDES, day_in, kind_of_heading, s
 from core.model.values.clock import DAY
 from core.text import tr
 
-NEEDED = (("train",), ("station", "station_id", "stop_id", "platform"), ("departure", "arrival"))
+# A table with a row per call needs one column out of each of these groups.
+TRAIN_COLUMNS = ("train",)
+STATION_COLUMNS = ("station", "station_id", "stop_id", "platform")
+TIME_COLUMNS = ("departure", "arrival")
+NEEDED = (TRAIN_COLUMNS, STATION_COLUMNS, TIME_COLUMNS)
 _MOSTLY = 0.9
 _LONGEST_HOP = 1800  # seconds from one call to the next, on nearly all of a railway
 _LONGEST_DWELL = 45  # seconds by which times may step back, where two timing points repeat one call
@@ -43,7 +48,7 @@ def _runs(cells: list[str]) -> list[int]:
 
 
 class _Label:
-    """A column beside the times of what may be a row per call."""
+    """This is a column beside the times of what may be a row per call."""
 
     def __init__(self, area: Area, column: int, rows: Ints, lanes: list[int]) -> None:
         self.column = column
@@ -59,34 +64,25 @@ class _Label:
     def could_be_train(self) -> bool:
         rises = self._rises_while_same
         repeats = np.bincount(self._runs).min() > 1
-        return bool(
-            self.heading in ("", "train") and repeats and len(rises) and rises.mean() >= _MOSTLY
-        )
+        mostly_rises = len(rises) and rises.mean() >= _MOSTLY
+        return bool(self.heading in ("", "train") and repeats and mostly_rises)
 
     def could_be_station(self) -> bool:
         changing = self.changes > 0 and self.changes + 1 >= _MOSTLY * len(self.cells) - 1
-        return (
-            changing
-            and not self.could_be_train()
-            and not all(cell.isdigit() for cell in self.cells)
-        )
+        are_numbers = all(cell.isdigit() for cell in self.cells)
+        return changing and not self.could_be_train() and not are_numbers
 
     def rank_as_train(self) -> tuple[bool, bool, int, bool]:
         """Return how likely this column is to tell the trains apart.
 
-        Laps may be numbered anew for each vehicle.
-
-        Then the vehicle's number is what tells the runs apart.
+        Laps may be numbered anew for each vehicle. Then the vehicle's number is what tells the runs
+        apart.
         """
         unbroken = self._rises_while_same.all() and not day_in(self.cells[0])
         names = set(self.cells) - {""}
         names_each_once = bool(unbroken and len(names) > 1 and len(names) == self.changes + 1)
-        return (
-            self.heading == "train",
-            names_each_once,
-            self.changes,
-            any(map(str.isdigit, self.cells[0])),
-        )
+        has_digits = any(map(str.isdigit, self.cells[0]))
+        return self.heading == "train", names_each_once, self.changes, has_digits
 
     def rank_as_station(self) -> tuple[bool, float, int]:
         return self.heading == "station", naming(sorted(set(self.cells))), -self.column
@@ -130,9 +126,8 @@ def _in_running_order(area: Area) -> Records | None:
 
 def _below_header(sheet: Sheet, column_numbers: dict[str, int], first: int) -> Records:
     header = [cells for _, cells in sheet.rows[:first]]
-    return Records(
-        sheet.name, column_numbers, [row for row in sheet.rows[first:] if row[1] not in header]
-    )
+    rows = [(row, cells) for row, cells in sheet.rows[first:] if cells not in header]
+    return Records(sheet.name, column_numbers, rows)
 
 
 def _codes(cells: list[str]) -> Ints:
@@ -167,10 +162,10 @@ def _pair_scores(labels: Mapping[int, list[str]], times: Floats) -> dict[tuple[i
     days = [column for column in codes if codes[column].max() < _MOST_DAY_TYPES]
     scores = {}
     for train, station in permutations(codes, 2):
-        keys = [
-            codes[train],
-            *(codes[train] * _MOST_DAY_TYPES + codes[d] for d in days if d not in (train, station)),
-        ]
+        keys = [codes[train]]
+        for day in days:
+            if day not in (train, station):
+                keys.append(codes[train] * _MOST_DAY_TYPES + codes[day])
         fit = max(_fit(key, codes[station], times) for key in keys)
         if fit >= _LIKELY:
             few_stations = 0.05 if codes[station].max() < codes[train].max() else 0
@@ -188,14 +183,13 @@ def _in_any_order(area: Area) -> Records | None:
     rows = np.flatnonzero(area.timed_rows)
     if not 1 <= len(lanes) <= 2 or len(rows) < 4:
         return None
-    labels = {
-        c: area.text[rows, c].tolist()
-        for c in np.flatnonzero(~area.timed_columns).tolist()[:_MOST_LABELS]
-    }
+    untimed = np.flatnonzero(~area.timed_columns).tolist()
+    labels = {column: area.text[rows, column].tolist() for column in untimed[:_MOST_LABELS]}
     distinct = [set(cells) for cells in labels.values()]
     if any(all(map(side_of, cells)) for cells in distinct):
         return None  # arrivals and departures have a row each, as in a grid
-    scores = _pair_scores(labels, np.fmax(*area.seconds[rows][:, [lanes[0], lanes[-1]]].T))
+    times = np.fmax(area.seconds[rows, lanes[0]], area.seconds[rows, lanes[-1]])
+    scores = _pair_scores(labels, times)
     if not scores:
         return None
     (train, station), *rivals = front_runners(scores, _CLEAR_LEAD)
@@ -215,10 +209,8 @@ def _in_any_order(area: Area) -> Records | None:
 
 
 def records_by_content(area: Area) -> Iterator[Records]:
-    """Return the ways in which a sheet with no known header may be a row per call, the likelier
-    first.
-    """
-    headed = area.sheet.records(COLUMNS, NEEDED[0], SIDES)
+    """Yield the ways in which a sheet with no known header may be a row per call, best first."""
+    headed = area.sheet.records(COLUMNS, TRAIN_COLUMNS, SIDES)
     spoken_for = set(headed.column_numbers.values()) if headed else set()
     for find in (_in_running_order, _in_any_order):
         records = find(area)
@@ -237,15 +229,13 @@ def records_by_header(sheet: Sheet, choices: SheetChoices) -> Records | None:
         if meaning != "ignore"
     }
     still_needed = [group for group in NEEDED if not pointed.keys() & set(group)]
-    records = (
-        sheet.records(COLUMNS, *still_needed) if still_needed else sheet.records(COLUMNS, SIDES)
-    )
+    records = sheet.records(COLUMNS, *(still_needed or [SIDES]))
     if records is None and not still_needed:
         lanes = [pointed[side] for side in SIDES if side in pointed]
         timed = (
             at
             for at, (_, cells) in enumerate(sheet.rows)
-            if any(CLOCK.search(cell) for c, cell in enumerate(cells) if c in lanes)
+            if any(CLOCK.search(cell) for column, cell in enumerate(cells) if column in lanes)
         )
         records = _below_header(sheet, {}, next(timed, 0))
     return records and with_pointed(records, choices)
@@ -264,7 +254,7 @@ def with_pointed(records: Records, choices: SheetChoices) -> Records:
     }
     column_numbers |= {name: position for name, position in pointed.items() if name != "ignore"}
     platform = column_numbers.pop("platform", None)
-    if platform is not None and not column_numbers.keys() & set(NEEDED[1]):
+    if platform is not None and not column_numbers.keys() & set(STATION_COLUMNS):
         column_numbers["station"] = platform
     return replace(records, column_numbers=column_numbers)
 
@@ -303,12 +293,8 @@ def with_day_column(records: Records, notes: Notes) -> Records:
         trial = replace(records, column_numbers=records.column_numbers | {"day": position})
         cells = trial.column("day")
         parts_them = len(set(zip(calls, cells, strict=True))) == len(calls)
-        if (
-            position not in records.column_numbers.values()
-            and len(set(cells)) <= _MOST_DAY_TYPES
-            and parts_them
-            and _at_once(trial)
-        ):
+        is_free = position not in records.column_numbers.values()
+        if is_free and len(set(cells)) <= _MOST_DAY_TYPES and parts_them and _at_once(trial):
             notes.add(
                 tr(
                     "{file}: column {column} was taken for the day type",

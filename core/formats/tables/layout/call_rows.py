@@ -1,4 +1,4 @@
-"""Reads a timetable that has a row per call."""
+"""This reads a timetable that has a row per call."""
 
 import datetime as dt
 import re
@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 from itertools import pairwise
+from operator import attrgetter
 from typing import Any
 
 from core.errors import InputError
@@ -30,14 +31,9 @@ from core.model.values.timetable import DROP_OFF_SHIFT
 from core.progress import Progress
 from core.text import tr
 
-# As these may be left blank below their first row.
-_CARRIED = (
-    "line",
-    "line_id",
-    "direction",
-    "day",
-    "train",
-)
+# These columns may be left blank below their first row.
+_CARRIED = ("line", "line_id", "direction", "day", "train")
+_STATION_COLUMNS = ("station", "station_id", "stop_id")
 _ROLES = {
     "train": Role.TRAIN,
     "station": Role.STATION,
@@ -79,12 +75,21 @@ class _CallRows:
         if dated and (is_other_train or _is_another_run(self.trains, key, self._date, dated)):
             self._date = dated
         if (*key, self._date) not in self.trains:
-            more = cells.get("block", ""), cells.get("headsign", ""), day, label, self._date
             train = DraftTrain(
-                self._part, name, line or line_id, direction, line_id, *more, listed=True
+                self._part,
+                id=name,
+                line=line or line_id,
+                direction=direction,
+                line_id=line_id,
+                block=cells.get("block", ""),
+                headsign=cells.get("headsign", ""),
+                day=day,
+                label=label,
+                date=self._date,
+                listed=True,
             )
             self.trains[*key, self._date] = train, {}
-        self.changes_of_train += key != self._previous
+        self.changes_of_train += is_other_train
         self._previous = key
         return self.trains[*key, self._date]
 
@@ -97,40 +102,23 @@ class _CallRows:
             return
         self._carried |= {name: cells[name] for name in (*_CARRIED, *self._labels) if name in cells}
         if "train" not in self._carried:
-            raise Faults(
-                [
-                    Fault(
-                        file,
-                        row,
-                        column_numbers["train"],
-                        tr("the train is missing"),
-                        of_train=False,
-                    )
-                ]
-            )
+            cause = tr("the train is missing")
+            raise Faults([Fault(file, row, column_numbers["train"], cause, of_train=False)])
         train, calls = self._train(cells)
         if not station or is_error(station):
-            position = next(
-                column_numbers[name]
-                for name in ("station", "station_id", "stop_id")
-                if name in column_numbers
-            )
-            train.add_fault(row, position, tr("the station is missing"))
+            present = [name for name in _STATION_COLUMNS if name in column_numbers]
+            train.add_fault(row, column_numbers[present[0]], tr("the station is missing"))
             return
         times = self._times_of(row, cells, train)
         if not times:
-            self._notes.row(
-                file,
-                row,
-                tr("it has no time, so train {train} is taken not to call there"),
-                train=train.id,
-            )
+            cause = tr("it has no time, so train {train} is taken not to call there")
+            self._notes.row(file, row, cause, train=train.id)
             return
         flags = _kind(cells.get("pickup", "")) | _kind(cells.get("drop_off", "")) << DROP_OFF_SHIFT
         ids = cells.get("station_id", ""), cells.get("stop_id", "")
-        call = DraftCall(
-            row, column_numbers[times[0][0]], station, times[0][1], times[-1][1], flags, *ids
-        )
+        first_side, arrives = times[0]
+        _, leaves = times[-1]
+        call = DraftCall(row, column_numbers[first_side], station, arrives, leaves, flags, *ids)
         self._insert(call, cells.get("sequence"), train, calls)
         _read_extras(cells, call, train, self._draft)
 
@@ -157,11 +145,8 @@ class _CallRows:
         earlier = calls.setdefault(sequence, call)
         if earlier is call:
             return
-        if (earlier.station, earlier.arrival, earlier.departure) == (
-            call.station,
-            call.arrival,
-            call.departure,
-        ):
+        said = attrgetter("station", "arrival", "departure")
+        if said(earlier) == said(call):
             self._notes.row(train.file, call.row, tr("it repeats an earlier row, and was left out"))
         else:
             cause = tr(
@@ -195,7 +180,9 @@ def _sections_of(train: DraftTrain) -> set[tuple[str, str]]:
 def _put_misplaced_rows_back(trains: list[DraftTrain], notes: Notes) -> None:
     """Sort the rows of a train that, by its times, runs as other trains do, and note that."""
     backwards = [train for train in trains if _runs_backwards(train)]
-    sound = (train for train in trains if not _runs_backwards(train)) if backwards else ()
+    if not backwards:
+        return
+    sound = (train for train in trains if not _runs_backwards(train))
     sections = {section for train in sound for section in _sections_of(train)}
     for train in backwards:
         in_order = replace(train, calls=list(train.calls))
@@ -226,17 +213,12 @@ def read_call_rows(
     for train, calls in gathered.trains.values():
         train.calls = [calls[sequence] for sequence in sorted(calls)]
     trains = [train for train, _ in gathered.trains.values() if train.calls or train.faults]
-    if "sequence" not in records.column_numbers and _sorted_if_mixed(
-        trains, gathered.changes_of_train
-    ):
-        notes.add(
-            tr(
-                "{file}: the rows are not in running order, so the times give the order",
-                file=records.file,
-            )
-        )
-    elif "sequence" not in records.column_numbers:
-        _put_misplaced_rows_back(trains, notes)
+    if "sequence" not in records.column_numbers:
+        if _sorted_if_mixed(trains, gathered.changes_of_train):
+            note = tr("{file}: the rows are not in running order, so the times give the order")
+            notes.add(note.format(file=records.file))
+        else:
+            _put_misplaced_rows_back(trains, notes)
     draft.trains += trains
 
 
@@ -247,10 +229,8 @@ def _runs_backwards(train: DraftTrain) -> bool:
 
 
 def _sort_by_time(train: DraftTrain) -> None:
-    over_midnight = (
-        max(call.arrival for call in train.calls) - min(call.arrival for call in train.calls)
-        > DAY // 2
-    )
+    arrivals = [call.arrival for call in train.calls]
+    over_midnight = max(arrivals) - min(arrivals) > DAY // 2
 
     def when(call: DraftCall) -> tuple[bool, int, int]:
         is_next_day = over_midnight and call.arrival < DAY // 2
@@ -286,9 +266,8 @@ def _degrees(cell: str) -> float:
 def _read_extras(cells: dict[str, str], call: DraftCall, train: DraftTrain, draft: Draft) -> None:
     station = call.station_id or call.station
     if station not in draft.coordinates and not is_blank(cells.get("lat", "")):
-        with suppress(
-            ValueError, KeyError
-        ):  # a station without usable coordinates is laid out on the map instead
+        # A station without usable coordinates is laid out on the map instead.
+        with suppress(ValueError, KeyError):
             lat = _degrees(cells["lat"])
             lon = _degrees(cells["lon"])
             if abs(lat) <= 90 and abs(lon) <= 180:

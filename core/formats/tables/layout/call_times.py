@@ -1,4 +1,4 @@
-"""Reads the cells in which a train's times stand.
+"""This reads the cells in which a train's times stand.
 
 A blemish gets a note, and a true fault is kept with its train.
 """

@@ -1,6 +1,4 @@
-"""Reads the grids of stations by trains that operators keep, in whatever layout `blocks` has found
-them.
-"""
+"""This reads the grids of stations by trains that operators keep, in any layout of blocks."""
 
 import re
 from collections.abc import Iterator
@@ -18,7 +16,7 @@ from core.formats.tables.layout.area import Area, Kind
 from core.formats.tables.layout.blocks import peel_titles, split_blocks
 from core.formats.tables.layout.call_times import CallTimes, without_pass
 from core.formats.tables.layout.orientation import naming, oriented
-from core.formats.tables.words import day_in, kind_of_heading, side_of, without_side
+from core.formats.tables.words import SIDES, day_in, kind_of_heading, side_of, without_side
 from core.model.lookups.interchanges import name_key
 from core.model.values.clock import DAY
 from core.model.values.timetable import PASS
@@ -26,9 +24,9 @@ from core.text import tr
 
 _ABOUT_TRAINS = ("train", "block", "headsign", "day", "line", "direction")
 _MOSTLY = 0.8
-# Of a row's share of distinct cells: 1, 2, 3 numbers the trains only where nothing else does.
+# This comes off a row's share of distinct cells, so 1, 2, 3 numbers trains only as a last resort.
 _COUNTER_PENALTY = 0.3
-# Added to a column's likeness to station names. Under any other heading it holds none.
+# These add to a column's likeness to station names. Under any other heading it holds none.
 _HEADING_WEIGHTS = {"station": 2, "station_id": -1, "stop_id": 0, "": 0}
 
 
@@ -39,6 +37,9 @@ class _Stop(NamedTuple):
     station_id: str
     side: str
 
+    def is_of(self, call: DraftCall) -> bool:
+        return call.station == self.station and call.station_id == self.station_id
+
 
 def read_grids(sheet: Area, choices: SheetChoices, draft: Draft, notes: Notes) -> None:
     """Add the sheet's trains to the draft."""
@@ -48,10 +49,11 @@ def read_grids(sheet: Area, choices: SheetChoices, draft: Draft, notes: Notes) -
     about = dict[str, str]()
     for whole in split_blocks(sheet):
         block, titles, said, saying_rows = peel_titles(whole)
+        title_rows = set(whole.rows.tolist()) - set(block.rows.tolist())
         draft.mark(
             sheet.sheet,
             Role.TITLE,
-            set(whole.rows.tolist()) - set(block.rows.tolist()),
+            title_rows,
             sheet.columns.tolist(),
         )
         draft.mark(sheet.sheet, Role.DETAIL, set(saying_rows), sheet.columns.tolist())
@@ -88,7 +90,7 @@ def _kind_of_row(headings: list[str], filled: list[str]) -> str:
 
 
 class _Grid:
-    """One block, with a column per train."""
+    """This reads one block, which has a column per train."""
 
     def __init__(
         self,
@@ -145,6 +147,10 @@ class _Grid:
         kinds = map(kind_of_heading, self._area.text[: self._rows[0], column])
         return next((kind for kind in kinds if kind and kind not in _ABOUT_TRAINS), "")
 
+    def _pointed(self, column: int) -> str:
+        """Return what the user has said that a column holds, or an empty text."""
+        return self._area.turn().pointed(self._part.choices, column)
+
     def _station_scores(self) -> dict[int, float]:
         """Return how much each column that could hold the stations looks like it."""
         scores = {}
@@ -161,9 +167,7 @@ class _Grid:
     def _station_columns(self) -> list[int]:
         """List one column of stations for each group of trains that stand side by side."""
         text = self._area.text[self._rows]
-        pointed = [
-            c for c in self._labels if self._area.turn().pointed(self._part.choices, c) == "station"
-        ]
+        pointed = [column for column in self._labels if self._pointed(column) == "station"]
         if pointed:
             return pointed
         scores = self._station_scores()
@@ -199,9 +203,7 @@ class _Grid:
         return name, pointed if pointed in ("arrival", "departure") else side
 
     def _stop_above(self, row: int, column: int) -> _Stop:
-        """Return the stop that is named above a first row of times, which has no name of its
-        own.
-        """
+        """Return the stop named above a first row of times that has no name of its own."""
         above = self._area.text[row - 1, column] if row and row - 1 not in self._rows else ""
         if not above:
             raise self._error(row, column, tr("the station is missing"))
@@ -222,11 +224,8 @@ class _Grid:
         for row in self._rows:
             name, side = self._name_and_side(row, column, marks)
             if _means_again(name):
-                stops.append(
-                    (stops[-1] if stops else self._stop_above(row, column))._replace(
-                        side=side or side_of(name)
-                    )
-                )
+                above = stops[-1] if stops else self._stop_above(row, column)
+                stops.append(above._replace(side=side or side_of(name)))
             else:
                 stops.append(_Stop(name, "" if ids is None else text[row, ids], side))
         return stops
@@ -235,7 +234,7 @@ class _Grid:
         """Return what the rows without times say of each train: its number, day, line and so on."""
         area = self._area
         found = dict[str, list[str]]()
-        numbers = list[tuple[float, int]]()
+        unheaded: dict[int, float] = {}
         for row in sorted(set(range(len(area.rows))) - set(self._rows)):
             cells = area.text[row, self._lanes].tolist()
             filled = [cell for cell in cells if not is_blank(cell)]
@@ -252,58 +251,51 @@ class _Grid:
                 found[kind] = cells
                 self._mark(Role.TRAIN if kind == "train" else Role.DETAIL, [row], self._lanes)
             elif heads_trains or not {name_key(cell) for cell in filled} <= stations:
-                numbers.append(
-                    (len(set(filled)) / len(cells) - _COUNTER_PENALTY * is_counter(filled), row)
-                )
-        self._add_unheaded(found, numbers)
+                distinct = len(set(filled)) / len(cells)
+                unheaded[row] = distinct - _COUNTER_PENALTY * is_counter(filled)
+        self._add_unheaded(found, unheaded)
         return found
 
-    def _add_unheaded(self, found: dict[str, list[str]], numbers: list[tuple[float, int]]) -> None:
+    def _add_unheaded(self, found: dict[str, list[str]], unheaded: dict[int, float]) -> None:
         """Add the rows of no known kind to those `found`. One of them may number the trains.
 
-        `numbers` has those rows, each after its share of distinct cells.
+        `unheaded` gives each such row's share of distinct cells.
         """
-        area = self._area
-        if "train" not in found and numbers and max(numbers)[0] >= 0.5:
-            best = max(numbers, key=lambda entry: (entry[0], -entry[1]))
-            numbers.remove(best)
-            found["train"] = area.text[best[1], self._lanes].tolist()
-            self._mark(Role.TRAIN, [best[1]], self._lanes)
-        found["other"] = [
-            " ".join(filter(None, cells))
-            for cells in area.text[[row for _, row in numbers]][:, self._lanes].T.tolist()
-        ]
-        for _, row in numbers:
-            self._note(
-                row,
-                self._lanes[0],
-                tr("these cells hold no times and no train numbers, and are not used"),
-            )
+        text = self._area.text
+        rows = list(unheaded)
+        if "train" not in found and max(unheaded.values(), default=0) >= 0.5:
+            best = max(rows, key=unheaded.__getitem__)
+            rows.remove(best)
+            found["train"] = text[best, self._lanes].tolist()
+            self._mark(Role.TRAIN, [best], self._lanes)
+        by_lane = text[rows][:, self._lanes].T.tolist()
+        found["other"] = [" ".join(filter(None, cells)) for cells in by_lane]
+        cause = tr("these cells hold no times and no train numbers, and are not used")
+        for row in rows:
+            self._note(row, self._lanes[0], cause)
 
     def _columns_by_train(self, headers: dict[str, list[str]]) -> Iterator[list[int]]:
         """Yield each train's positions among the lanes.
 
         A train has two where its arrivals stand beside its departures.
         """
-        names = headers.get("train")
-        sides = headers.get("side")
         position = 0
         while position < len(self._lanes):
-            pair = position + 1 < len(self._lanes) and self._interleaved(
-                *self._lanes[position : position + 2]
-            )
-            pointed = [
-                self._area.turn().pointed(self._part.choices, lane)
-                for lane in self._lanes[position : position + 2]
-            ]
-            if pointed[0] == "arrival":
-                pair = len(pointed) == 2
-            elif sides:
-                pair = [*map(side_of, sides[position : position + 2])] == ["arrival", "departure"]
-            else:
-                pair = pair and _heads_two_lanes(names or [], position)
-            yield [position, position + 1] if pair else [position]
-            position += 1 + pair
+            width = 2 if self._begins_pair(position, headers) else 1
+            yield list(range(position, position + width))
+            position += width
+
+    def _begins_pair(self, position: int, headers: dict[str, list[str]]) -> bool:
+        """Tell whether a lane has the arrivals of the train whose departures are in the next."""
+        two = slice(position, position + 2)
+        lanes = self._lanes[two]
+        if len(lanes) < 2:
+            return False
+        if self._pointed(lanes[0]) == "arrival":
+            return True
+        if headers.get("side"):
+            return tuple(map(side_of, headers["side"][two])) == SIDES
+        return self._interleaved(*lanes) and _heads_two_lanes(headers.get("train", []), position)
 
     def _interleaved(self, one: int, other: int) -> bool:
         times = self._area.seconds[self._rows][:, [one, other]].ravel()
@@ -344,38 +336,28 @@ class _Grid:
         row = next(row for row in range(len(text)) if text[row, self._lanes].tolist() == numbers)
         for column in range(self._lanes[0], len(self._area.columns)):
             if column not in self._lanes and column not in self._labels and text[row, column]:
-                self._note(
-                    row,
-                    column,
-                    tr("train {train} has no times, and was left out"),
-                    train=text[row, column],
-                )
+                cause = tr("train {train} has no times, and was left out")
+                self._note(row, column, cause, train=text[row, column])
 
     def _read_calls(self, train: DraftTrain, lanes: list[int], stops: list[_Stop]) -> None:
-        # the side of the last call's one time, while it may get another
         text = self._area.text
-        open_side = None
+        open_side = None  # the side of the last call's one time, while it may get another
         for row, stop in zip(self._rows, stops, strict=True):
-            sides = ("arrival", "departure") if len(lanes) > 1 else (stop.side,)
+            sides = SIDES if len(lanes) > 1 else (stop.side,)
             for lane, side in zip(lanes, sides, strict=True):
                 cell = text[row, lane]
                 number, letter = self._area.position(row, lane)
-                if not cell or (time := self._clock.read(cell, train, number, letter)) is None:
+                time = self._clock.read(cell, train, number, letter) if cell else None
+                if time is None:
                     continue
-                last = train.calls[-1] if train.calls else None
-                if (
-                    last
-                    and (last.station, last.station_id) == (stop.station, stop.station_id)
-                    and open_side is not None
-                    and (side != open_side or not side)
-                ):
-                    setattr(last, side or "departure", time)
+                is_other_side = open_side is not None and (side != open_side or not side)
+                if is_other_side and stop.is_of(train.calls[-1]):
+                    setattr(train.calls[-1], side or "departure", time)
                     open_side = None
                     continue
                 flags = 0 if without_pass(cell) == cell else PASS
-                train.calls.append(
-                    DraftCall(number, letter, stop.station, time, time, flags, stop.station_id)
-                )
+                call = DraftCall(number, letter, stop.station, time, time, flags, stop.station_id)
+                train.calls.append(call)
                 train.date = train.date or self._clock.clock.service_date(cell)
                 open_side = side
 

@@ -1,4 +1,4 @@
-"""How much a reading of a table looks like a railway."""
+"""This measures how much a reading of a table looks like a railway."""
 
 from collections import Counter, defaultdict
 from itertools import pairwise
@@ -60,8 +60,10 @@ def oddity(trains: list[DraftTrain], headed: bool = False) -> str:
 
 
 def likeness(trains: list[DraftTrain]) -> float:
-    """Return how like a railway a reading is, from 0 to 1: running times that repeat, trains that
-    do not coincide, and few named stations with many trains.
+    """Return how like a railway a reading is, from 0 to 1.
+
+    A railway has running times that repeat, trains that do not coincide, and a few named stations
+    with many trains.
     """
     sound = [train for train in trains if len(train.calls) > 1 and not train.faults]
     runs = defaultdict(list)

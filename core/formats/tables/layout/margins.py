@@ -1,6 +1,4 @@
-"""Finds what looks like times at the edge of a grid and is none: numbers, durations and stray
-cells.
-"""
+"""This finds what looks like times at a grid's edge and is none: numbers, durations and strays."""
 
 from itertools import pairwise
 
@@ -59,7 +57,7 @@ def _is_no_time(area: Area, edge: int, inner: int, further: int) -> bool:
     if not times.any() or any(map(is_error, area.text[edge, times])):
         return False
     numbers = not any(CLOCK.search(cell) for cell in area.text[edge, times])
-    # Trains called such as "West 05:30".
+    # Trains may have names such as "West 05:30".
     named = all(cell[0].isalpha() for cell in area.text[edge, times])
     unreadable = np.isnan(area.seconds[edge, times]).mean()
     if (numbers and unreadable > 0.25) or (named and unreadable > 0.99):

@@ -1,4 +1,4 @@
-"""Tells which of a sheet's cells are times."""
+"""This tells which of a sheet's cells are times."""
 
 import re
 from dataclasses import replace
@@ -68,14 +68,13 @@ def _marked(sheet: Sheet, notes: Notes) -> Area:
         for cell, kind in zip(numbers, kinds, strict=True)
     ]
     rows = np.array([number for number, _ in sheet.rows])
-    kind = np.array(kinds, np.int8)[codes]
     area = Area(
         sheet,
-        np.array(list(numbers), object)[codes],
-        kind,
-        np.array(seconds)[codes],
-        rows,
-        np.arange(width),
+        text=np.array(list(numbers), object)[codes],
+        kind=np.array(kinds, np.int8)[codes],
+        seconds=np.array(seconds)[codes],
+        rows=rows,
+        columns=np.arange(width),
     )
     texts = [cell for cell, kind in zip(numbers, kinds, strict=True) if kind == Kind.TEXT]
     if any(map(_DAY_FRACTION.fullmatch, texts)):
@@ -116,7 +115,7 @@ def whole_sheet(sheet: Sheet, choices: SheetChoices, notes: Notes) -> Area:
         unmark_numbers(area.turn())
     if choices.header_rows is None:
         unmark_numbers(area)
-    return replace(area)
+    return replace(area)  # a copy has nothing cached from before the unmarking
 
 
 def _spell_out_sides(text: np.ndarray) -> None:

@@ -1,4 +1,4 @@
-"""Tells whether a block has its trains in columns or in rows, from its labels and its times."""
+"""This tells from its labels and times whether a block has its trains in columns or in rows."""
 
 import re
 from collections.abc import Sequence
@@ -17,14 +17,12 @@ from core.text import tr
 
 _NUMBERED = re.compile(r"\D{0,6}\d+\w?|.*\d{3}.*")  # a train's name, more likely than a station's
 _ALL_DAY = 4 * HOUR
-# The least evidence, of the weights in `_stations_in_rows`, that settles an orientation.
+# This much evidence, by the weights in `_stations_in_rows`, settles an orientation.
 _SURE = 0.5
 
 
 def naming(cells: Sequence[str]) -> float:
-    """Return, from 0 to 1, how much a row or column of labels looks like the names of a line's
-    stations.
-    """
+    """Return, from 0 to 1, how much some labels look like the names of a line's stations."""
     names = {
         cell
         for cell in cells
@@ -70,7 +68,8 @@ def _stations_in_rows(block: Area) -> float:
         if not any(own_keys < names for names in keys):
             listed.append(column)
     times = block.seconds[block.timed_rows][:, block.timed_columns]
-    along, across = (_usual_span(lanes) for lanes in (times.T, times))
+    along = _usual_span(times.T)
+    across = _usual_span(times)
     steps = np.diff(times, axis=0)
     rises = (steps > 0) | (steps < -DAY // 2)
     falls = (steps < 0) & (steps > -DAY // 3)
@@ -78,9 +77,8 @@ def _stations_in_rows(block: Area) -> float:
     evidence = max(map(naming, listed), default=0.0)
     if _has_sides(own):
         evidence += 2.0
-    if (
-        along < FAR_APART and across > _ALL_DAY
-    ):  # a train's run is short, and a day of trains is long
+    # A train's run is short, and a day of trains is long.
+    if along < FAR_APART and across > _ALL_DAY:
         evidence += 1.0
     if both_ways > 0.5:  # times rise along a train
         evidence -= 1.5
@@ -96,7 +94,8 @@ def oriented(block: Area, choices: SheetChoices) -> Area:
     """Return the block with a column per train and a row per station."""
     if choices.trains:
         return block.turn() if choices.trains == "rows" else block
-    down, across = ({*own.values()} for own in (choices.columns, choices.rows))
+    down = set(choices.columns.values())
+    across = set(choices.rows.values())
     if "station" in down or "train" in across:
         return block
     if "station" in across or "train" in down:

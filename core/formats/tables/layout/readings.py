@@ -1,4 +1,4 @@
-"""Reads one sheet.
+"""This reads one sheet.
 
 Its possible layouts compete, a clear winner is taken, and otherwise the user is asked.
 """
@@ -18,7 +18,8 @@ from core.formats.tables.contest import front_runners
 from core.formats.tables.draft import Draft, SheetPart
 from core.formats.tables.layout.area import Area
 from core.formats.tables.layout.call_columns import (
-    NEEDED,
+    TIME_COLUMNS,
+    TRAIN_COLUMNS,
     records_by_content,
     records_by_header,
     with_day_column,
@@ -46,7 +47,7 @@ Reader = Callable[[Draft, Notes], None]
 
 @dataclass(eq=False)
 class _Reading:
-    """What one layout makes of the sheet."""
+    """This is what one layout makes of the sheet."""
 
     draft: Draft = field(default_factory=Draft)
     notes: Notes = field(default_factory=Notes)
@@ -119,9 +120,8 @@ def _layouts(area: Area, part: SheetPart, progress: Progress) -> Iterator[Reader
         if found:
             return
         _refuse_board(sheet)
-        if choices.trains or (
-            sheet.records(COLUMNS, NEEDED[0], NEEDED[2]) and area.timed_columns.sum() <= 2
-        ):
+        is_headed_as_calls = sheet.records(COLUMNS, TRAIN_COLUMNS, TIME_COLUMNS)
+        if choices.trains or (is_headed_as_calls and area.timed_columns.sum() <= 2):
             raise Question(
                 tr(
                     "{file}: a row per call needs the columns train, station and departure",
