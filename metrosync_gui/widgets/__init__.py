@@ -1,1 +1,1 @@
-"""Small parts that several views share."""
+"""These are small parts that several views share."""

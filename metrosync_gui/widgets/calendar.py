@@ -1,4 +1,4 @@
-"""A month at a time, with the day that each date runs and whether it has edits."""
+"""This shows a month at a time, with the day that each date runs and whether it has edits."""
 
 import datetime as dt
 from collections.abc import Callable
@@ -12,11 +12,13 @@ from typing_extensions import override
 from core.text import tr
 from metrosync_gui.theme import smaller, theme
 
-_CELL = 58, 36  # pixels, which hold a date and a short name below it
+# A cell of these pixels holds a date, and a short name below it.
+_CELL_WIDTH = 58
+_CELL_HEIGHT = 36
 
 
 class Running(NamedTuple):
-    """What runs on a date."""
+    """This is what runs on a date."""
 
     day: str
     is_edited: bool
@@ -38,7 +40,7 @@ class DayCalendar(QCalendarWidget):
         self.setFirstDayOfWeek(Qt.DayOfWeek.Monday)
         self.setGridVisible(True)
         self.setAccessibleName(tr("Calendar"))
-        self.setMinimumSize(7 * _CELL[0], 8 * _CELL[1])
+        self.setMinimumSize(7 * _CELL_WIDTH, 8 * _CELL_HEIGHT)
         for day in (Qt.DayOfWeek.Saturday, Qt.DayOfWeek.Sunday):
             self.setWeekdayTextFormat(day, QTextCharFormat())
 
@@ -53,11 +55,9 @@ class DayCalendar(QCalendarWidget):
         running = self.running(date)
         if running is None:
             return tr("No train runs on {date}.", date=date)
-        text = (
-            tr("{date} is {day}, and is edited.")
-            if running.is_edited
-            else tr("{date} is {day}, and stays as it is.")
-        )
+        text = tr("{date} is {day}, and stays as it is.")
+        if running.is_edited:
+            text = tr("{date} is {day}, and is edited.")
         return text.format(date=date, day=running.day or tr("the only day"))
 
     @override
@@ -77,17 +77,16 @@ class DayCalendar(QCalendarWidget):
                 painter.fillRect(rect, colors.tint(colors.good, 60))
             painter.setPen(QColor(colors.ink if running else colors.faint))
             upper = rect.adjusted(0, 1, 0, -rect.height() // 2)
-            painter.drawText(
-                upper, Qt.AlignmentFlag.AlignCenter, f"{day.day} ✓" if is_edited else str(day.day)
-            )
+            number = f"{day.day} ✓" if is_edited else str(day.day)
+            painter.drawText(upper, Qt.AlignmentFlag.AlignCenter, number)
             if date == self.selectedDate():
                 painter.drawRect(rect.adjusted(2, 2, -3, -3))
             painter.setFont(smaller(painter.font()))
             painter.setPen(QColor(colors.muted))
+            name = running.day if running else ""
             name = painter.fontMetrics().elidedText(
-                running.day if running else "", Qt.TextElideMode.ElideRight, rect.width() - 4
+                name, Qt.TextElideMode.ElideRight, rect.width() - 4
             )
-            painter.drawText(
-                rect.adjusted(0, rect.height() // 2 - 2, 0, 0), Qt.AlignmentFlag.AlignCenter, name
-            )
+            lower = rect.adjusted(0, rect.height() // 2 - 2, 0, 0)
+            painter.drawText(lower, Qt.AlignmentFlag.AlignCenter, name)
         painter.restore()

@@ -1,4 +1,4 @@
-"""Input fields and layouts, in a line each."""
+"""These make input fields and layouts, in a line each."""
 
 import html
 from collections.abc import Callable, Iterable, Mapping
@@ -44,7 +44,7 @@ def label(text: str = "", wrap: bool = False) -> QLabel:
 
 
 class ElidedLabel(QLabel):
-    """One line of plain text, cut short where it has no room. Its tooltip has all of it."""
+    """This is one line of plain text, cut short where it has no room. Its tooltip has it all."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -93,6 +93,11 @@ def check_box(text: str, hint: str) -> QCheckBox:
     widget = QCheckBox(text)
     widget.setToolTip(tip(hint))
     return widget
+
+
+def tick(is_on: object) -> Qt.CheckState:
+    """Return the state of a tick box that is on or off."""
+    return Qt.CheckState.Checked if is_on else Qt.CheckState.Unchecked
 
 
 def date_field(date: str) -> QDateEdit:
@@ -157,10 +162,10 @@ class Choice(QComboBox):
 
 
 class TimeField(QLineEdit):
-    """A time of day, as people type it."""
+    """This field holds a time of day, as people type it."""
 
     def __init__(self, seconds: int | None, blank: str = "") -> None:
-        """`blank` says what it means to leave the field empty."""
+        """Show a time in seconds. `blank` says what it means to leave the field empty."""
         super().__init__("" if seconds is None else format_minute(seconds), placeholderText=blank)
         self.setMaximumWidth(self.fontMetrics().horizontalAdvance("00:00:0000"))
         self.setToolTip(tip(past_midnight()))
@@ -234,7 +239,7 @@ def boxed(layout: QLayout) -> QWidget:
 
 
 class PunctualityField(QSpinBox):
-    """The share of departures within a minute, which may be left unknown."""
+    """This field holds the share of departures within a minute, which may be left unknown."""
 
     def __init__(self) -> None:
         super().__init__(minimum=0, maximum=100, suffix=" %")

@@ -1,4 +1,4 @@
-"""Message boxes and file choosers. Users' text is always shown as plain text."""
+"""These are message boxes and file choosers. Users' text is always shown as plain text."""
 
 import re
 from collections.abc import Sequence
@@ -63,9 +63,8 @@ def ask(
     box.setEscapeButton(back)
     box.setDefaultButton(back if careful else buttons[0])
     box.exec()
-    chosen = next(
-        (number for number, button in enumerate(buttons) if button is box.clickedButton()), None
-    )
+    clicked = box.clickedButton()
+    chosen = next((number for number, button in enumerate(buttons) if button is clicked), None)
     box.deleteLater()
     return chosen
 
@@ -84,9 +83,8 @@ def _or_any_file(kinds: str) -> str:
 
 def files_to_open(parent: QWidget, title: str, kinds: str) -> list[Path]:
     """Ask for files to open. None are returned if the user cancels."""
-    names, _ = QFileDialog.getOpenFileNames(
-        parent, title, str(Preferences().folder), _or_any_file(kinds)
-    )
+    folder = str(Preferences().folder)
+    names, _ = QFileDialog.getOpenFileNames(parent, title, folder, _or_any_file(kinds))
     if names:
         Preferences().folder = Path(names[0]).parent
     return [Path(name) for name in names]
@@ -94,9 +92,8 @@ def files_to_open(parent: QWidget, title: str, kinds: str) -> list[Path]:
 
 def file_to_open(parent: QWidget, title: str, kinds: str) -> Path | None:
     """Ask for a file to open, and return None if the user cancels."""
-    name, _ = QFileDialog.getOpenFileName(
-        parent, title, str(Preferences().folder), _or_any_file(kinds)
-    )
+    folder = str(Preferences().folder)
+    name, _ = QFileDialog.getOpenFileName(parent, title, folder, _or_any_file(kinds))
     if name:
         Preferences().folder = Path(name).parent
     return Path(name) if name else None
@@ -117,9 +114,7 @@ def file_to_save(parent: QWidget, title: str, stem: str, kinds: dict[str, str]) 
     Preferences().folder = path.parent
     if path.suffix.lower() not in kinds:
         path = path.with_name(path.name + filters.get(chosen, next(iter(kinds))))
-        if (
-            path.exists()
-            and ask(parent, tr("{file} already exists.", file=path.name), [tr("Replace")]) is None
-        ):
+        question = tr("{file} already exists.", file=path.name)
+        if path.exists() and ask(parent, question, [tr("Replace")]) is None:
             return None
     return path

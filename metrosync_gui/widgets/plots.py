@@ -1,4 +1,4 @@
-"""pyqtgraph plots in the window's theme, with a clock axis."""
+"""These are pyqtgraph plots in the window's theme, with a clock axis."""
 
 import html
 import math
@@ -104,9 +104,8 @@ class ChartView(Plot):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         plot = self.getPlotItem()
         # The legend stands in the top margin, where it covers no curve.
-        self._legend = plot.legend = pg.LegendItem(
-            colCount=5, verSpacing=-8, horSpacing=8, frame=False
-        )
+        self._legend = pg.LegendItem(colCount=5, verSpacing=-8, horSpacing=8, frame=False)
+        plot.legend = self._legend
         self._legend.layout.setContentsMargins(0, 0, 0, 0)
         self._legend.setParentItem(plot)
         self._legend.anchor((1, 0), (1, 0), (-10, 0))
@@ -125,9 +124,8 @@ class ChartView(Plot):
         self.restyle(colors)
         self._legend.setLabelTextColor(colors.ink)
         self.getAxis("bottom").clock = chart.clock
-        self.getAxis("bottom").setTicks(
-            [list(enumerate(chart.categories))] if chart.categories else None
-        )
+        ticks = [list(enumerate(chart.categories))] if chart.categories else None
+        self.getAxis("bottom").setTicks(ticks)
         for side, text in (("bottom", chart.x_label), ("left", chart.y_label)):
             # With a prefix, 0.3 would be shown as 300.
             self.getAxis(side).setLabel(
@@ -137,39 +135,36 @@ class ChartView(Plot):
         for number, series in enumerate(chart.series):
             color = QColor(pens[number] if pens else colors.role(series.role))
             if chart.kind == "bars":
-                middles, width = bar_positions(chart, number)
-                heights = np.array(series.y, float)
-                name = html.escape(series.name)
-                self.addItem(
-                    pg.BarGraphItem(
-                        x=middles,
-                        height=heights,
-                        width=width,
-                        brush=color,
-                        pen=pg.mkPen(None),
-                        name=name,
-                    )
-                )
+                self._add_bars(chart, number, color)
             elif pens:
-                self._add_curve(
-                    chart,
-                    series,
-                    color,
-                    _STYLES[0] if series.role == "trial" else next(styles),
-                    marks=False,
-                )
+                style = Qt.PenStyle.SolidLine if series.role == "trial" else next(styles)
+                self._add_curve(chart, series, color, style, marks=False)
             else:
-                self._add_curve(
-                    chart, series, color, _STYLES[1 if series.role == "baseline" else 0], marks=True
-                )
+                is_baseline = series.role == "baseline"
+                style = Qt.PenStyle.DashLine if is_baseline else Qt.PenStyle.SolidLine
+                self._add_curve(chart, series, color, style, marks=True)
         self.enableAutoRange()
         if not chart.series:
             self.setRange(xRange=(0, 10), yRange=(0, 100))
 
+    def _add_bars(self, chart: Chart, number: int, color: QColor) -> None:
+        series = chart.series[number]
+        middles, width = bar_positions(chart, number)
+        bars = pg.BarGraphItem(
+            x=middles,
+            height=np.array(series.y, float),
+            width=width,
+            brush=color,
+            pen=pg.mkPen(None),
+            name=html.escape(series.name),
+        )
+        self.addItem(bars)
+
     def _add_curve(
         self, chart: Chart, series: Series, color: QColor, style: Qt.PenStyle, marks: bool
     ) -> None:
-        x, y = np.array(series.x, float), np.array(series.y, float)
+        x = np.array(series.x, float)
+        y = np.array(series.y, float)
         width = 1 if series.role == "trial" or len(x) > _SMOOTH_POINTS else 1.6
         pen = None if chart.kind == "points" else pg.mkPen(color, width=width, style=style)
         has_few_points = chart.kind == "lines" and len(x) <= _MARKED_POINTS

@@ -1,4 +1,6 @@
-"""The status bar: a hint, and the progress of the newest long task with a way to cancel it."""
+"""This is the status bar, with a hint and the newest long task's progress, which can be
+cancelled.
+"""
 
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
 

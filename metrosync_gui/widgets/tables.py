@@ -1,4 +1,4 @@
-"""Table views and a read-only model."""
+"""These are table views and a read-only model."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -88,10 +88,8 @@ class Rows(QAbstractTableModel):
             return (2, 0) if row[column] is None else (isinstance(row[column], str), row[column])
 
         if 0 <= column < len(self.columns):
-            self.show(
-                self.columns,
-                sorted(self.rows, key=key, reverse=order == Qt.SortOrder.DescendingOrder),
-            )
+            is_descending = order == Qt.SortOrder.DescendingOrder
+            self.show(self.columns, sorted(self.rows, key=key, reverse=is_descending))
 
 
 class TableView(QTableView):
@@ -137,8 +135,9 @@ class TableView(QTableView):
         if self.hint and not (self.model().rowCount() and self.model().columnCount()):
             with QPainter(self.viewport()) as painter:
                 painter.setPen(QColor(theme().muted))
+                box = self.viewport().rect().adjusted(12, 0, -12, 0)
                 painter.drawText(
-                    self.viewport().rect().adjusted(12, 0, -12, 0),
+                    box,
                     CENTER | Qt.TextFlag.TextWordWrap,
                     self.hint,
                 )

@@ -1,4 +1,4 @@
-"""One figure, large, with its name above and a remark beside it."""
+"""This shows one figure, large, with its name above and a remark beside it."""
 
 from typing import NamedTuple
 
@@ -112,9 +112,8 @@ class Tile(QWidget):
         inner = self.rect().adjusted(7, 1, -2, -1)
         upper = inner.adjusted(0, 0, 0, line - inner.height())
         lower = inner.adjusted(0, line, 0, 0)
-        beside = lower.adjusted(
-            QFontMetrics(self._large).horizontalAdvance(shown.value) + _GAP, 2, 0, 0
-        )
+        value_width = QFontMetrics(self._large).horizontalAdvance(shown.value)
+        beside = lower.adjusted(value_width + _GAP, 2, 0, 0)
         verdict = colors.muted
         if shown.quality:
             verdict = colors.good if shown.quality > 0 else colors.bad
@@ -140,9 +139,10 @@ class Tile(QWidget):
         room = box.width() - self.fontMetrics().horizontalAdvance(self.name) - _GAP
         if painter.fontMetrics().horizontalAdvance(tr("proposed")) <= room:
             painter.setPen(QColor(theme().ink))
+            right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
             painter.drawText(
                 box.adjusted(0, 0, -3, 0),
-                Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter,
+                right,
                 tr("proposed"),
             )
         painter.setFont(self.font())

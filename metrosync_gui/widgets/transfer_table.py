@@ -1,4 +1,4 @@
-"""Transfer directions with their walking times, to review and to edit."""
+"""This lists transfer directions with their walking times, to review and to edit."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -21,7 +21,7 @@ from core.model.values.settings import MAX_SECONDS
 from core.text import tr
 from metrosync_gui.theme import theme
 from metrosync_gui.widgets import tables
-from metrosync_gui.widgets.fields import tip
+from metrosync_gui.widgets.fields import tick, tip
 from metrosync_gui.widgets.tables import CHECK, DISPLAY, EDIT, Cell, Rows
 
 STATION = 0
@@ -102,9 +102,8 @@ class TransferModel(Rows):
 
     @override
     def flags(self, index: Cell) -> Qt.ItemFlag:
-        extra = {STATION: Qt.ItemFlag.ItemIsUserCheckable} | dict.fromkeys(
-            (WALK, DEMAND, WEIGHT), Qt.ItemFlag.ItemIsEditable
-        )
+        extra = dict.fromkeys((WALK, DEMAND, WEIGHT), Qt.ItemFlag.ItemIsEditable)
+        extra[STATION] = Qt.ItemFlag.ItemIsUserCheckable
         return super().flags(index) | extra.get(index.column(), Qt.ItemFlag.NoItemFlags)
 
     @override
@@ -112,12 +111,9 @@ class TransferModel(Rows):
         transfer = self.transfers[index.row()]
         value = self.rows[index.row()][index.column()]
         if role == CHECK and index.column() == STATION:
-            return Qt.CheckState.Checked if transfer.enabled else Qt.CheckState.Unchecked
-        if (
-            role == tables.FOREGROUND
-            and index.column() in (WALK, SOURCE)
-            and (transfer.guessed or transfer.walk is None)
-        ):
+            return tick(transfer.enabled)
+        is_unmeasured = transfer.guessed or transfer.walk is None
+        if role == tables.FOREGROUND and index.column() in (WALK, SOURCE) and is_unmeasured:
             return QColor(theme().fair)
         if role == EDIT and not isinstance(value, str):
             return "" if value is None else f"{value:g}"
@@ -132,13 +128,8 @@ class TransferModel(Rows):
             return False
         try:
             amount = NumberReader([value])(value) if role == EDIT and value.strip() else None
-            check_number(
-                self.columns[column],
-                amount or 0,
-                0,
-                MAX_SECONDS if column == WALK else 10**9,
-                whole=False,
-            )
+            most = MAX_SECONDS if column == WALK else 10**9
+            check_number(self.columns[column], amount or 0, 0, most, whole=False)
         except InputError as error:
             self.refused.emit(str(error))
             return False
@@ -150,8 +141,6 @@ class TransferModel(Rows):
         if column == DEMAND:
             self._apply(tr("Change demand"), building.set_demand(project, transfer, amount or 0))
         else:
-            self._apply(
-                tr("Change transfer"),
-                building.change_transfers(project, [transfer], **changes[column]),
-            )
+            edit = building.change_transfers(project, [transfer], **changes[column])
+            self._apply(tr("Change transfer"), edit)
         return True
