@@ -1,1 +1,1 @@
-"""The time-distance diagram."""
+"""This package draws and edits the time-distance diagram."""

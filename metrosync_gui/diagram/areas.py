@@ -1,4 +1,4 @@
-"""Alterations as shaded areas of the diagram, and the rectangle that marks out a new one."""
+"""This draws alterations as shaded areas, and reads the rectangle that marks out a new one."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -24,7 +24,7 @@ _FINE_PIXELS = 4  # to a minute, from which a marked time is rounded to minutes 
 
 
 class Area(NamedTuple):
-    """A part of an alteration, between two positions along the line."""
+    """This is a part of an alteration, between two positions along the line."""
 
     alteration: Alteration
     top: float
@@ -32,7 +32,7 @@ class Area(NamedTuple):
 
 
 class Marked(NamedTuple):
-    """A rectangle that was dragged, from the station where the drag began."""
+    """This is a rectangle that was dragged, from the station where the drag began."""
 
     from_station: str
     to_station: str
@@ -93,9 +93,8 @@ def paint_areas(
         hatching = QBrush(colors.tint(color, _HATCHING), Qt.BrushStyle.BDiagPattern)
         painter.setBrush(hatching if is_works else Qt.BrushStyle.NoBrush)
         painter.drawRect(box)
-        tag = QRectF(painter.fontMetrics().boundingRect(names[alteration.kind])).adjusted(
-            0, 0, 8, 0
-        )
+        tag = QRectF(painter.fontMetrics().boundingRect(names[alteration.kind]))
+        tag.adjust(0, 0, 8, 0)
         inset = min(2, (box.height() - tag.height()) / 2)  # on a thin area, the tag is centred
         tag.moveTo(max(box.left(), view.left()) + 2, max(box.top(), view.top()) + inset)
         painter.fillRect(tag, colors.tint(colors.paper, 225))
@@ -104,8 +103,9 @@ def paint_areas(
 
 
 def marked_by(project: Project, axis: Axis, frame: Frame, drag: QRectF) -> Marked:
-    """Return the stations and round times nearest to a rectangle of pixels, whose top is where the
-    drag began.
+    """Return the stations and round times nearest to a rectangle of pixels.
+
+    The rectangle's top is where the drag began.
     """
     rows = frame.y(axis.positions)
 

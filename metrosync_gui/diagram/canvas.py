@@ -1,4 +1,6 @@
-"""The diagram's picture and its view: what is drawn, and which part of the day is in sight."""
+"""This is the diagram's picture and its view: what is drawn, and what part of the day is in
+sight.
+"""
 
 from collections.abc import Callable
 
@@ -30,12 +32,24 @@ from metrosync_gui.widgets.plots import Plot
 
 MARGIN = 0.05  # of the line's length, above and below it
 _FIRST_VIEW = 2 * HOUR  # seconds in view when a whole day is opened
-_LEAST_SPAN = 120
+_LEAST_SPAN = 120  # seconds
+_EARLIEST = -1800  # seconds; a little of the day before may be seen
+_CLOSEST_ZOOM = 30  # times the whole line's view
 _RIBBON = 120  # of 255: the opacity of a proposed shift
 _WIDEST_NAMES = 190  # pixels
 
-# After the last step of a pan or a zoom; the trains' labels would jump about until then.
+# The trains' labels wait this long after a step of a pan or a zoom, or they would jump about.
 _SETTLE_MS = 120
+
+
+def _confined(
+    wanted: tuple[float, float], low: float, high: float, least: float
+) -> tuple[float, float]:
+    """Return the span nearest to the wanted one that is within bounds, and not too short."""
+    start, end = wanted
+    span = min(max(end - start, least), high - low)
+    first = min(max((start + end - span) / 2, low), high - span)
+    return first, first + span
 
 
 class Canvas(Plot):
@@ -51,12 +65,12 @@ class Canvas(Plot):
         self.document = document
         self.drawn: Geometry | None = None
         self.directions: tuple[int, ...] = DIRECTIONS
-        # Of other times for the same trains, which is drawn in the plan's place.
+        # A proposal of other times for the same trains is drawn in the plan's place.
         self.proposal: Live | None = None
         self.reshaping: Reshaping | None = None  # in place of that, a proposal of other trains
         self._proposed: Live | None = None  # the one of either kind
         self.areas: list[Area] = []
-        # Per call, while trains are drawn by their loads.
+        # This gives each call's fullness, while trains are drawn by their loads.
         self.fullness: Callable[[], Floats | None] = lambda: None
         self.interchange = ""  # a station's id
         self.overlaid: str | None = None  # the name of a plan that is laid over the one in view
@@ -70,7 +84,7 @@ class Canvas(Plot):
         self.band: QRectF | None = None
         self.active_event: int | None = None  # the handle that the arrow keys move
         self.pointer = QPointF()
-        # The still layers, so that a drag step need not paint them.
+        # This holds the still layers, so that a drag step need not paint them.
         self._backdrop: QPixmap | None = None
         self._bare = False  # the backdrop is being taken
         self._strip: Strip | None = None
@@ -82,10 +96,7 @@ class Canvas(Plot):
         self.showGrid(x=True, alpha=0.3)
         self.getAxis("left").setTicks([[]])  # the names are `Lettering`'s
         # Neither has a label, and a prefix for one would be sought at each step.
-        for side in (
-            "left",
-            "bottom",
-        ):
+        for side in ("left", "bottom"):
             self.getAxis(side).enableAutoSIPrefix(False)
         self._settling = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._settling.timeout.connect(self.viewport().update)
@@ -111,22 +122,24 @@ class Canvas(Plot):
         y_scale = max(1, area.height()) / (bottom - top)
         return Frame(x_scale, area.left() - start * x_scale, y_scale, area.top() - top * y_scale)
 
+    def times_in_view(self) -> tuple[float, float]:
+        """Return the seconds at the left edge and at the right edge."""
+        (start, end), _ = self.viewRange()
+        return start, end
+
     def pixel(self, event: int) -> QPointF:
         """Return the pixel of an event of the plan."""
         assert self.drawn
-        return QPointF(
-            float(self.frame.x(self.document.live.times[event])),
-            float(self.frame.y(self.drawn.position(np.array(event)))),
-        )
+        x = self.frame.x(self.document.live.times[event])
+        y = self.frame.y(self.drawn.position(np.array(event)))
+        return QPointF(float(x), float(y))
 
     def shown(self, in_view: bool = False) -> Bools:
-        """Return, per drawn train, whether its direction is shown and, with `in_view`, whether it
-        runs in sight.
-        """
+        """Mark the drawn trains whose direction is shown and, with `in_view`, that run in sight."""
         assert self.drawn
         shown = np.array([way in self.directions for way in DIRECTIONS])[self.drawn.directions]
         if in_view:
-            start, end = self.viewRange()[0]
+            start, end = self.times_in_view()
             shown &= self.drawn.running(self.document.live.times, start, end)
         return shown
 
@@ -139,7 +152,7 @@ class Canvas(Plot):
             return
         self.drag = None
         if change != Change.FOCUS:
-            # Until it has been laid over the plan as that is now.
+            # The proposal goes, until it has been laid over the plan as that is now.
             self.proposal = None
             self.reshaping = None
             self._proposed = None
@@ -163,9 +176,7 @@ class Canvas(Plot):
         self._changed(Change.FOCUS)
 
     def _axis(self, change: Change) -> Axis | None:
-        """Return the axis to draw after a change, or None while the one that is drawn still
-        holds.
-        """
+        """Return the axis to draw after a change, or None while the drawn one still holds."""
         document = self.document
         network = self.document.project.network
         old = self.drawn
@@ -203,22 +214,17 @@ class Canvas(Plot):
             self.drawn = Geometry(document.index, axis)
             self.active_event = None
         self._lay_out_others(change)
-        period = (
-            project.settings.planned[0].span if len(project.settings.planned) == 1 else self._period
-        )
+        planned = project.settings.planned
+        period = planned[0].span if len(planned) == 1 else self._period
         drawn = self.drawn
         if drawn:
             widths = map(QFontMetrics(smaller(self.font())).horizontalAdvance, drawn.names)
             self.getAxis("left").setWidth(min(_WIDEST_NAMES, 14 + max(widths, default=30)))
-            if (
-                change == Change.PROJECT
-                or old is None
-                or period != self._period
-                or (len(drawn.trains) and not len(old.trains))
-            ):
+            got_trains = old is not None and len(drawn.trains) and not len(old.trains)
+            if change == Change.PROJECT or old is None or period != self._period or got_trains:
                 self.fit_period()
             elif document.line != self._line or old.length != drawn.length:
-                self.look_at(self.viewRange()[0], None)
+                self.look_at(self.times_in_view(), None)
         self._period = period
         self._line = document.line
         self.laid_out.emit()
@@ -226,10 +232,8 @@ class Canvas(Plot):
     def _lay_out_others(self, change: Change) -> None:
         project = self.document.project
         plans = () if change == Change.PROJECT else project.day_in_view.plans
-        other = next(
-            (plan for plan in plans if plan.name == self.overlaid and plan.id != project.plan_id),
-            None,
-        )
+        others = (plan for plan in plans if plan.id != project.plan_id)
+        other = next((plan for plan in others if plan.name == self.overlaid), None)
         self.overlaid = other.name if other else None
         overlaid = self._beside(other.timetable) if other else None
         self._extras = Extras(overlaid=overlaid, switched_off=self._beside(project.switched_off))
@@ -249,25 +253,16 @@ class Canvas(Plot):
     def look_at(self, times: tuple[float, float], positions: tuple[float, float] | None) -> None:
         """Bring a span of seconds and of positions into view.
 
-        With no `positions`, the whole line is shown.
-
-        The view never leaves the line, nor the day by much.
+        With no `positions`, the whole line is shown. The view never leaves the line, nor the day by
+        much.
         """
         length = self.drawn.length if self.drawn else 1
-        ranges = []
-        for (start, end), low, high, least in (
-            (times, -1800, MAX_TIME, _LEAST_SPAN),
-            (
-                positions or (-length, 2 * length),
-                -MARGIN * length,
-                (1 + MARGIN) * length,
-                length / 30,
-            ),
-        ):
-            span = min(max(end - start, least), high - low)
-            first = min(max((start + end - span) / 2, low), high - span)
-            ranges.append((first, first + span))
-        self.box.setRange(xRange=ranges[0], yRange=ranges[1], padding=0)
+        positions = positions or (-length, 2 * length)
+        top = -MARGIN * length
+        bottom = (1 + MARGIN) * length
+        x_range = _confined(times, _EARLIEST, MAX_TIME, _LEAST_SPAN)
+        y_range = _confined(positions, top, bottom, length / _CLOSEST_ZOOM)
+        self.box.setRange(xRange=x_range, yRange=y_range, padding=0)
 
     def day(self) -> tuple[int, int]:
         """Return the first and the last time of the drawn trains."""
@@ -286,22 +281,25 @@ class Canvas(Plot):
 
     def fit_period(self) -> None:
         """Show the nearest period or, with none, two hours of the morning."""
-        start, end = self.day()
-        if end - start > _FIRST_VIEW:
-            start = min(max(start, 8 * HOUR), end - _FIRST_VIEW)
         settings = self.document.project.settings
-        middle = sum(self.viewRange()[0]) / 2
+        if settings.whole_day:
+            start, end = self.day()
+            if end - start > _FIRST_VIEW:
+                start = min(max(start, 8 * HOUR), end - _FIRST_VIEW)
+            self._fit(start, min(end, start + _FIRST_VIEW))
+            return
+        middle = sum(self.times_in_view()) / 2
         nearest = min(settings.planned, key=lambda period: abs(sum(period.span) / 2 - middle))
-        self._fit(*((start, min(end, start + _FIRST_VIEW)) if settings.whole_day else nearest.span))
+        self._fit(*nearest.span)
 
     def fit_names(self) -> None:
         """Zoom the distance until every station has its name."""
         row_height = QFontMetrics(smaller(self.font())).ascent() + 2
         rows = max(2, int(self.area.height() / row_height))
         if self.drawn and len(positions := self.drawn.axis.positions) > rows:
-            top = self.viewRange()[1][0]
+            _, (top, _) = self.viewRange()
             densest = float((positions[rows - 1 :] - positions[: 1 - rows]).min())
-            self.look_at(self.viewRange()[0], (top, top + densest))
+            self.look_at(self.times_in_view(), (top, top + densest))
 
     def zoom(
         self, factor: float, about: QPointF | None = None, time: bool = True, distance: bool = True
@@ -318,35 +316,32 @@ class Canvas(Plot):
         self.look_at(times, positions)
 
     def _reveal(self, event: int) -> None:
-        if (
-            self.interchange
-            and self.drawn
-            and not self.drawn.among([self.document.index.train_at(event)]).any()
-        ):
+        train = self.document.index.train_at(event)
+        if self.interchange and self.drawn and not self.drawn.among([train]).any():
             self.interchange = ""
             self._changed(Change.FOCUS)
         if self.drawn and not self.area.adjusted(30, 0, -30, 0).contains(self.pixel(event)):
-            start, end = self.viewRange()[0]
+            start, end = self.times_in_view()
             time = int(self.document.live.times[event])
             self.look_at((time - (end - start) / 2, time + (end - start) / 2), None)
 
     def bring_into_view(self, start: int, end: int) -> None:
         """Scroll to a span of time, unless some of it is in sight."""
-        first, last = self.viewRange()[0]
+        first, last = self.times_in_view()
         if end <= first or start >= last:
             lead = (last - first) / 5
             self.look_at((start - lead, start - lead + last - first), None)
 
     def show_whole_line(self) -> None:
         """Show the line from end to end, at the same times."""
-        self.look_at(self.viewRange()[0], None)
+        self.look_at(self.times_in_view(), None)
 
     @property
     def times(self) -> Ints:
         """Return the times at which the still trains are drawn."""
-        return (
-            self.document.live if self._bare or self.drag else self.proposal or self.document.live
-        ).times
+        if self.proposal and not self._bare and not self.drag:
+            return self.proposal.times
+        return self.document.live.times
 
     def show_proposal(self, proposal: Live | None) -> None:
         """Draw a proposal in the plan's place or, with none, the plan again."""
@@ -375,9 +370,8 @@ class Canvas(Plot):
         """Return the trains in view that belong to the days before and after."""
         if self._nights is None:
             return []
-        strokes = self._nights.strokes(
-            self.document.project, np.array(self.directions), *self.viewRange()[0]
-        )
+        directions = np.array(self.directions)
+        strokes = self._nights.strokes(self.document.project, directions, *self.times_in_view())
         return [each for each in strokes if len(each.x)]
 
     def _draw_layers(self, lifted: Drag | None) -> None:
@@ -435,14 +429,12 @@ class Canvas(Plot):
     def _mark_station(self, painter: QPainter, geometry: Geometry) -> None:
         """Paint a band along the row of the station in view."""
         station = geometry.index.network.station_index.get(self.document.station)
-        if station is not None and not self.interchange:
-            for y in self.frame.y(
-                geometry.axis.positions[np.array(geometry.axis.stations) == station]
-            ).tolist():
-                painter.fillRect(
-                    QRectF(self.area.left(), y - 5, self.area.width(), 10),
-                    theme().tint(theme().accent, 45),
-                )
+        if station is None or self.interchange:
+            return
+        positions = geometry.axis.positions[np.array(geometry.axis.stations) == station]
+        for y in self.frame.y(positions).tolist():
+            band = QRectF(self.area.left(), y - 5, self.area.width(), 10)
+            painter.fillRect(band, theme().tint(theme().accent, 45))
 
     def _letter(self, painter: QPainter, geometry: Geometry, shown: Bools) -> None:
         painter.setFont(smaller(self.font()))
@@ -452,13 +444,10 @@ class Canvas(Plot):
         self._mark_station(painter, geometry)
         paint_areas(painter, self.areas, self.frame, self.area, theme())
         if self.times is not self.document.live.times:
-            ribbon = theme().tint(
-                theme().proposed_on(self.document.project.network.line(self.document.line).color),
-                _RIBBON,
-            )
-            paint_shifts(
-                painter, geometry, self.frame, (self.document.live.times, self.times), shown, ribbon
-            )
+            line = self.document.project.network.line(self.document.line)
+            ribbon = theme().tint(theme().proposed_on(line.color), _RIBBON)
+            both_times = self.document.live.times, self.times
+            paint_shifts(painter, geometry, self.frame, both_times, shown, ribbon)
         if self.lettered and not self._settling.isActive() and not self.reshaping:
             lettering.trains(self.times, shown)
         paint_marks(painter, self.layers.marks, self.layers.mark_size, theme())
@@ -498,9 +487,8 @@ class Canvas(Plot):
         live = self.document.live
         selected = self.document.selected
         if self.interchange:
-            overlay.connections(
-                chosen, shown, live if chosen.any() or self.drag else self.proposal or live
-            )
+            is_editing = chosen.any() or self.drag
+            overlay.connections(chosen, shown, live if is_editing else self.proposal or live)
         if chosen.any():
             overlay.selection(chosen)
             if len(selected) == 1:

@@ -1,4 +1,4 @@
-"""Which of many labels, at any slant, can be shown without one covering another."""
+"""This finds which of many labels, at any slant, can be shown without one covering another."""
 
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from core.arrays import Bools, Floats
 
 
 class Boxes(NamedTuple):
-    """Rectangles in pixels: their middles, their slants, and half their sides."""
+    """These are rectangles in pixels, by their middles, their slants, and half their sides."""
 
     x: Floats
     y: Floats

@@ -1,6 +1,4 @@
-"""The whole day above the diagram: its headways, the periods with edges to drag, and the part that
-is in view.
-"""
+"""This strip shows the day's headways, the periods with edges to drag, and the part in view."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -36,7 +34,8 @@ from metrosync_gui.widgets.plots import clock_ticks
 
 _GRIP = 5  # pixels within which an edge is taken
 _ROUND = 300  # seconds that a dragged edge snaps to
-_NEW_PERIOD = 5400
+_NEW_PERIOD = 5400  # seconds that a period has when it is added
+_EMPTY_DAY = 6 * HOUR, 22 * HOUR  # what the strip shows while there are no trains
 
 
 class DayStrip(QWidget):
@@ -80,10 +79,8 @@ class DayStrip(QWidget):
         if project.baseline is not self._found_in:
             self._found_in = project.baseline
             self._times, self._headways = day_headways(self._document.index)
-            times = (
-                project.baseline.times if len(project.baseline) else np.array([6 * HOUR, 22 * HOUR])
-            )
-            self._span = int(times.min()) // HOUR * HOUR, (int(times.max()) // HOUR + 1) * HOUR
+            first, last = project.baseline.time_span if len(project.baseline) else _EMPTY_DAY
+            self._span = first // HOUR * HOUR, (last // HOUR + 1) * HOUR
         self.periods = list(project.settings.chosen_periods)
         self._edge = None
         shown = project.baseline, project.settings.chosen_periods, theme()
@@ -105,9 +102,8 @@ class DayStrip(QWidget):
         height = self.height()
         painter.setFont(smaller(self.font()))
         for period in self.periods:
-            box = QRectF(
-                QPointF(self.x_of(period.start), 0), QPointF(self.x_of(period.end), height)
-            )
+            left, right = map(self.x_of, period.span)
+            box = QRectF(left, 0, right - left, height)
             painter.fillRect(box, colors.tint(colors.accent, 45))
             for edge in (box.left(), box.right()):
                 painter.fillRect(QRectF(edge - 1, 0, 2, height), QColor(colors.accent))
@@ -116,21 +112,19 @@ class DayStrip(QWidget):
             painter.drawText(box, Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop, arrow)
         painter.setPen(QColor(colors.muted))
         for time in clock_ticks(*self._span, self.width()):
-            half = painter.fontMetrics().horizontalAdvance(text := format_minute(time)) / 2
+            text = format_minute(time)
+            half = painter.fontMetrics().horizontalAdvance(text) / 2
             if half <= self.x_of(time) <= self.width() - half:
                 painter.drawText(QPointF(self.x_of(time) - half, height - 2), text)
         running = ~np.isnan(self._headways)
         if running.any():
             low = self._headways[running].min()
-            high = self._headways[running].max()
-            y = np.interp(
-                np.nan_to_num(self._headways), (low, max(high, low + 60)), (height - 13, 2)
-            )
+            high = max(self._headways[running].max(), low + 60)
+            y = np.interp(np.nan_to_num(self._headways), (low, high), (height - 13, 2))
             x = np.interp(self._times, self._span, (1, self.width() - 2))
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.strokePath(
-                pg.arrayToQPath(x, y, running & np.roll(running, -1)), QPen(QColor(colors.ink), 1.2)
-            )
+            path = pg.arrayToQPath(x, y, running & np.roll(running, -1))
+            painter.strokePath(path, QPen(QColor(colors.ink), 1.2))
 
     @override
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -144,7 +138,7 @@ class DayStrip(QWidget):
                 self._paint_day(painter)
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self._picture)
-            start, end = map(self.x_of, self._canvas.viewRange()[0])
+            start, end = map(self.x_of, self._canvas.times_in_view())
             painter.setPen(
                 QPen(QColor(colors.accent), 3) if self.hasFocus() else QPen(QColor(colors.ink))
             )
@@ -156,9 +150,21 @@ class DayStrip(QWidget):
         for number, period in enumerate(self.periods):
             edges[number, "start"] = abs(self.x_of(period.start) + 1 - x)
             edges[number, "end"] = abs(self.x_of(period.end) - 1 - x)
-        return min(
-            (edge for edge in edges if edges[edge] <= _GRIP), key=edges.__getitem__, default=None
-        )
+        within_reach = [edge for edge in edges if edges[edge] <= _GRIP]
+        return min(within_reach, key=edges.__getitem__, default=None)
+
+    def _move_edge(self, number: int, edge: str, time: int) -> Period:
+        """Move a period's "start" or "end" as near to a time as its neighbours allow."""
+        periods = self.periods
+        period = periods[number]
+        if edge == "start":
+            preceding = periods[number - 1].end if number else 0
+            period = period._replace(start=min(max(time, preceding), period.end - _ROUND))
+        else:
+            following = periods[number + 1].start if number + 1 < len(periods) else MAX_TIME
+            period = period._replace(end=min(max(time, period.start + _ROUND), following))
+        periods[number] = period
+        return period
 
     @override
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -171,24 +177,15 @@ class DayStrip(QWidget):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         time = self._time(event.position().x())
         if self._edge:
-            number, end = self._edge
-            periods = self.periods
-            preceding = periods[number - 1].end if number else 0
-            low = periods[number].start + _ROUND if end == "end" else preceding
-            following = periods[number + 1].start if number + 1 < len(periods) else MAX_TIME
-            high = following if end == "end" else periods[number].end - _ROUND
-            periods[number] = periods[number]._replace(**{end: min(max(time, low), high)})  # type: ignore[arg-type]
-            QToolTip.showText(
-                event.globalPosition().toPoint(), format_span(periods[number].span), self
-            )
+            period = self._move_edge(*self._edge, time)
+            QToolTip.showText(event.globalPosition().toPoint(), format_span(period.span), self)
             self._shown = None
             self._picture = None
             self.update()
         elif event.buttons() & Qt.MouseButton.LeftButton:
             (first, last), positions = self._canvas.viewRange()
-            self._canvas.look_at(
-                (time - (last - first) / 2, time + (last - first) / 2), tuple(positions)
-            )
+            half = (last - first) / 2
+            self._canvas.look_at((time - half, time + half), tuple(positions))
         else:
             on_edge = self._edge_at(event.position().x())
             self.setCursor(
@@ -212,10 +209,8 @@ class DayStrip(QWidget):
         self._canvas.look_at((first + step, last + step), tuple(positions))
 
     def _set(self, periods: Sequence[Period]) -> None:
-        self._document.apply(
-            tr("Set periods"),
-            Replace(settings=self._document.project.settings.with_periods(periods)),
-        )
+        settings = self._document.project.settings.with_periods(periods)
+        self._document.apply(tr("Set periods"), Replace(settings=settings))
 
     def take_transitions(self) -> None:
         """Make a period of each transition that the baseline has."""
@@ -228,31 +223,23 @@ class DayStrip(QWidget):
         others = [period for period in self.periods if period is not here]
         if here:
             for trend, name in trend_names().items():
-                action = menu.addAction(
-                    name, partial(self._set, [*others, here._replace(trend=trend)])
-                )
+                periods = [*others, here._replace(trend=trend)]
+                action = menu.addAction(name, partial(self._set, periods))
                 action.setCheckable(True)
                 action.setChecked(trend == here.trend)
             menu.addSeparator()
             menu.addAction(tr("Remove this period"), partial(self._set, others))
         elif len(others) < MAX_PERIODS and time < MAX_TIME:
-            end = min(
-                [
-                    time + _NEW_PERIOD,
-                    MAX_TIME,
-                    *(period.start for period in others if period.start > time),
-                ]
-            )
-            menu.addAction(
-                tr("Add a period here"), partial(self._set, [*others, Period(time, end)])
-            )
+            later_starts = [period.start for period in others if period.start > time]
+            added = Period(time, min(time + _NEW_PERIOD, MAX_TIME, *later_starts))
+            menu.addAction(tr("Add a period here"), partial(self._set, [*others, added]))
         menu.addAction(tr("Use each change of headway as a period"), self.take_transitions)
         return menu
 
     @override
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         by_keyboard = event.reason() == QContextMenuEvent.Reason.Keyboard
-        middle = sum(self._canvas.viewRange()[0]) / 2
+        middle = sum(self._canvas.times_in_view()) / 2
         x = self.x_of(middle) if by_keyboard else event.pos().x()
         menu = self.menu_at(self._time(x))
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

@@ -1,4 +1,4 @@
-"""One drag of some events, from the press to the release."""
+"""This follows one drag of some events, from the press to the release."""
 
 import numpy as np
 
@@ -21,7 +21,7 @@ class Drag:
     """
 
     def __init__(self, document: Document, events: Ints, anchor: int) -> None:
-        """`anchor` is the event whose time the label shows."""
+        """Begin a drag of some events. The `anchor` is the one whose time the label shows."""
         self._document = document
         self.events = events
         self.anchor = anchor
@@ -30,9 +30,8 @@ class Drag:
         self._range = possible_shifts(document.table, events)
         self._syncs = document.live.figures.syncs_day
         self._conflicts = set(document.live.conflicts)
-        rules = document.project.settings.rules_for(
-            self.table.trains[document.index.train_at(anchor)].line
-        )
+        train = self.table.trains[document.index.train_at(anchor)]
+        rules = document.project.settings.rules_for(train.line)
         self._step = rules.step
         self.profile = shift_profile(document.live, events, min(1800, max(120, rules.shift + 60)))
         self.shift = 0
@@ -52,13 +51,12 @@ class Drag:
         if to_connection and len(edges):
             nearest = int(edges[np.abs(edges - seconds).argmin()])
             shift = nearest if abs(nearest - seconds) <= _SNAP_PIXELS * seconds_a_pixel else shift
-        self.shift = min(max(shift, self._range[0]), self._range[1])
+        least, most = self._range
+        self.shift = min(max(shift, least), most)
         self._document.drag(self.edit)
 
     def label(self) -> str:
-        """Return the old time, the new time, the syncs won or lost, and a rule that the move
-        breaks.
-        """
+        """Return the old time, the new time, the syncs won or lost, and a rule that is broken."""
         live = self._document.live
         old = int(self._document.table.times[self.anchor])
         text = trn(
@@ -69,7 +67,6 @@ class Drag:
             new=format_time(old + self.shift),
             shift=self.shift,
         )
-        broken = next(
-            (conflict for conflict in live.conflicts if conflict not in self._conflicts), None
-        )
+        new_conflicts = (conflict for conflict in live.conflicts if conflict not in self._conflicts)
+        broken = next(new_conflicts, None)
         return f"{text}\n⚠ {describe(live.index, broken)}" if broken else text

@@ -1,4 +1,4 @@
-"""The diagram's answers to the mouse and the keyboard."""
+"""This is how the diagram answers the mouse and the keyboard."""
 
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from core.model.editing import trains
 from core.model.editing.edits import Retime
 from core.model.editing.trains import Reach
 from core.model.values.clock import DAY
+from core.model.values.events import DEPARTURE, event_side
 from core.text import tr
 from metrosync_gui.diagram.areas import marked_by
 from metrosync_gui.diagram.canvas import Canvas
@@ -25,11 +26,12 @@ _CTRL = Qt.KeyboardModifier.ControlModifier
 _SHIFT = Qt.KeyboardModifier.ShiftModifier
 _ALT = Qt.KeyboardModifier.AltModifier
 _REACH = 6  # pixels within which a train is hit
-# Pixels between stations, below which a drag would often catch a handle by mistake.
+# With fewer pixels between stations, a drag would often catch a handle by mistake.
 _ROOMY_ROWS = 20
 _DEAD_ZONE = 3  # pixels that the pointer may slip in a click
-_NUDGE = 5
+_NUDGE = 5  # seconds
 _LARGE_NUDGE = 60
+_NOTCH = 120  # Qt's units in one click of a wheel
 
 
 def idle_hint() -> str:
@@ -81,9 +83,8 @@ class Editor(Canvas):
         self._hover()
 
     def _marks(self, modifiers: Qt.KeyboardModifier) -> bool:
-        on_a_line = (
-            self.drawn is not None and bool(self.drawn.axis.stations) and not self.interchange
-        )
+        has_stations = self.drawn is not None and bool(self.drawn.axis.stations)
+        on_a_line = has_stations and not self.interchange
         return on_a_line and not self._space_held and (self._marking or bool(modifiers & _ALT))
 
     def set_panning(self, pans_only: bool) -> None:
@@ -118,11 +119,12 @@ class Editor(Canvas):
             distance = np.maximum(np.abs(x - where.x()), 1.5 * np.abs(y - where.y()))
             if distance.min(initial=np.inf) <= HANDLE:
                 return selected[0], int(events[distance.argmin()])
-        near = (
-            self.drawn.nearest(drawn_at, among, self.frame, where.x(), where.y(), reach)
-            for drawn_at, among, reach in ((times, chosen, 3), (self.times, shown, _REACH))
-        )
-        return next((train for train in near if train is not None), None), None
+        # A selected train has the first claim.
+        for drawn_at, among, reach in ((times, chosen, 3), (self.times, shown, _REACH)):
+            train = self.drawn.nearest(drawn_at, among, self.frame, where.x(), where.y(), reach)
+            if train is not None:
+                return train, None
+        return None, None
 
     @override
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -188,8 +190,9 @@ class Editor(Canvas):
             if press.train is not None:
                 self._start_drag(press, press.train)
         if self.drag:
+            seconds = offset.x() / frame.x_scale
             self.drag.move(
-                offset.x() / frame.x_scale,
+                seconds,
                 1 / frame.x_scale,
                 self.snap_to_step,
                 self.snap_to_connection,
@@ -199,7 +202,8 @@ class Editor(Canvas):
             self.viewport().update()
         elif press.train is None:
             (start, end), (top, bottom) = press.view
-            x, y = offset.x() / frame.x_scale, offset.y() / frame.y_scale
+            x = offset.x() / frame.x_scale
+            y = offset.y() / frame.y_scale
             self.viewport().setCursor(Qt.CursorShape.ClosedHandCursor)
             self.keep_moving()
             self.look_at((start - x, end - x), (top - y, bottom - y))
@@ -220,16 +224,15 @@ class Editor(Canvas):
             reach = Reach.ALONE
         elif press.modifiers & _SHIFT:
             reach = Reach.EARLIER
-        anchor = document.table.span(train).start + 1 if press.handle is None else press.handle
+        anchor = int(document.table.origins[train]) if press.handle is None else press.handle
         drag = Drag(document, self._events(press.handle, reach), anchor)
         self.prepare_drag(drag)
         return drag
 
     def _start_drag(self, press: _Press, train: int) -> None:
         if self.document.index.locked[train]:
-            self.refused.emit(
-                tr("Train {train} is locked", train=self.document.table.trains[train].id)
-            )
+            name = self.document.table.trains[train].id
+            self.refused.emit(tr("Train {train} is locked", train=name))
         elif press.drag and press.drag.table is self.document.table:
             self.begin_drag(press.drag)
             self.hinted.emit(tr("Release to keep the move. Esc cancels it."))
@@ -247,17 +250,14 @@ class Editor(Canvas):
             self._marking = False
             if self._moved and self.drawn:
                 dragged = QRectF(press.where, event.position())
-                self.marked.emit(
-                    marked_by(self.document.project, self.drawn.axis, self.frame, dragged)
-                )
+                project = self.document.project
+                self.marked.emit(marked_by(project, self.drawn.axis, self.frame, dragged))
         elif self.band and self.drawn:
             corners = self.band.left(), self.band.top(), self.band.right(), self.band.bottom()
-            caught = self.drawn.crossing(
-                self.document.live.times, self.shown(in_view=True), self.frame, corners
-            )
-            self.document.select(
-                [*caught, *(self.document.selected if press.modifiers & _CTRL else [])]
-            )
+            shown = self.shown(in_view=True)
+            caught = self.drawn.crossing(self.document.live.times, shown, self.frame, corners)
+            kept = self.document.selected if press.modifiers & _CTRL else []
+            self.document.select([*caught, *kept])
         elif not self._moved and not press.modifiers & (_CTRL | _SHIFT):
             self.document.select([] if press.train is None else [press.train])
             if press.clicked_handle is not None:
@@ -296,66 +296,57 @@ class Editor(Canvas):
         return shapes.SizeHorCursor if moves_the_train else shapes.SplitHCursor
 
     def _hover(self) -> None:
-        shapes = Qt.CursorShape
         if self._marks(QGuiApplication.keyboardModifiers()):
-            self.viewport().setCursor(shapes.CrossCursor)
-            self.hinted.emit(
-                tr(
-                    "Drag a rectangle over the stations and times at which the service changes. "
-                    "Esc cancels."
-                )
+            self.viewport().setCursor(Qt.CursorShape.CrossCursor)
+            hint = tr(
+                "Drag a rectangle over the stations and times at which the service changes. "
+                "Esc cancels."
             )
+            self.hinted.emit(hint)
             return
         train, handle = self._hit(self.pointer)
         self.viewport().setCursor(self._cursor(train, handle))
+        self.hinted.emit(self._hint(train, handle))
+
+    def _hint(self, train: int | None, handle: int | None) -> str:
+        """Return what the status bar says of what is under the pointer."""
         if self._pans():
-            self.hinted.emit(tr("Dragging only pans now. No train can be moved by mistake."))
-        elif train is None:
-            late = self.viewRange()[0][1] > DAY
+            return tr("Dragging only pans now. No train can be moved by mistake.")
+        if train is None:
+            _, latest = self.times_in_view()
             hint = tr(
                 "Drag a train to move it. Hold Space to pan anywhere, or Shift to select. Wheel: "
                 "zoom (Ctrl: time only, Shift: distance only)."
             )
-            self.hinted.emit(past_midnight() if late else hint)
-        elif self._needs_click(handle):
-            self.hinted.emit(
-                tr("Drag moves the whole train. To move this time, click its handle first.")
-            )
-        elif handle is None:
-            summary = train_summary(self.document.live, train)
-            self.hinted.emit(
-                tr(
-                    "{train}   ·   Drag or ←/→ moves it. A double click opens its sheet.",
-                    train=summary,
-                )
-            )
-        else:
-            what = tr("Departure from {station}") if handle & 1 else tr("Arrival at {station}")
-            keys = tr(
-                "Drag moves it and all later times. Ctrl: this time only. Shift: this and earlier "
-                "times."
-            )
-            self.hinted.emit(
-                f"{what.format(station=self.document.index.station_name(handle))}   ·   {keys}"
-            )
+            return past_midnight() if latest > DAY else hint
+        if self._needs_click(handle):
+            return tr("Drag moves the whole train. To move this time, click its handle first.")
+        if handle is None:
+            hint = tr("{train}   ·   Drag or ←/→ moves it. A double click opens its sheet.")
+            return hint.format(train=train_summary(self.document.live, train))
+        is_departure = event_side(handle) == DEPARTURE
+        what = tr("Departure from {station}") if is_departure else tr("Arrival at {station}")
+        keys = tr(
+            "Drag moves it and all later times. Ctrl: this time only. Shift: this and earlier "
+            "times."
+        )
+        return f"{what.format(station=self.document.index.station_name(handle))}   ·   {keys}"
 
     @override
     def wheelEvent(self, event: QWheelEvent) -> None:
-        if self._press is None:
-            self.keep_moving()
-            modifiers = event.modifiers()
-            turn = event.angleDelta().y() or event.angleDelta().x()
-            if event.position().x() < self.area.left():  # over the names, the wheel scrolls
-                top, bottom = self.viewRange()[1]
-                step = (top - bottom) * turn / 120 / 6
-                self.look_at(self.viewRange()[0], (top + step, bottom + step))
-            else:
-                self.zoom(
-                    0.8 ** (turn / 120),
-                    event.position(),
-                    not modifiers & _SHIFT,
-                    not modifiers & _CTRL,
-                )
+        if self._press:
+            return
+        self.keep_moving()
+        modifiers = event.modifiers()
+        notches = (event.angleDelta().y() or event.angleDelta().x()) / _NOTCH
+        if event.position().x() < self.area.left():  # over the names, the wheel scrolls
+            _, (top, bottom) = self.viewRange()
+            step = (top - bottom) * notches / 6
+            self.look_at(self.times_in_view(), (top + step, bottom + step))
+        else:
+            time = not modifiers & _SHIFT
+            distance = not modifiers & _CTRL
+            self.zoom(0.8**notches, event.position(), time, distance)
 
     @override
     def leaveEvent(self, event: QEvent) -> None:
@@ -401,7 +392,10 @@ class Editor(Canvas):
             self._nudge(1 if key == Qt.Key.Key_Right else -1, modifiers)
         elif key in (Qt.Key.Key_Up, Qt.Key.Key_Down):
             step = 1 if key == Qt.Key.Key_Down else -1
-            (self._step_handle if modifiers & _SHIFT else self._step_train)(step)
+            if modifiers & _SHIFT:
+                self._step_handle(step)
+            else:
+                self._step_train(step)
         else:
             event.ignore()
 
@@ -433,13 +427,12 @@ class Editor(Canvas):
         document = self.document
         selected = self.document.selected
         if selected:
-            order = document.index.trains_of(
-                int(document.index.train_service[selected[0]]), document.live.times
-            )
+            service = int(document.index.train_service[selected[0]])
+            order = document.index.trains_of(service, document.live.times)
             order = order[np.isin(order, self.drawn.trains)].tolist()
             train = order[min(max(order.index(selected[0]) + step, 0), len(order) - 1)]
         elif len(options := self.drawn.trains[self.shown()]):
-            middle = sum(self.viewRange()[0]) / 2
+            middle = sum(self.times_in_view()) / 2
             leaves = document.live.times[document.table.origins[options]]
             train = int(options[np.abs(leaves - middle).argmin()])
         else:

@@ -1,4 +1,4 @@
-"""One line's trains as arrays to draw and to hit-test. The screen and the printer share it."""
+"""This holds a line's trains as arrays to draw and to hit-test, for the screen and the printer."""
 
 from itertools import product
 from typing import NamedTuple
@@ -11,10 +11,11 @@ from core.measures.live.state import Live
 from core.measures.rules.rows import Gap
 from core.model.lookups.axis import Axis
 from core.model.lookups.index import Index
+from core.model.values.events import DEPARTURES
 
 
 class Strokes(NamedTuple):
-    """Points, and whether each is joined to the next."""
+    """These are points, with whether each is joined to the next."""
 
     x: Floats
     y: Floats
@@ -39,7 +40,7 @@ class Frame(NamedTuple):
 
 
 class _Arrivals(NamedTuple):
-    """The drawn arrivals at interchanges, each with its rows among some `feeders`."""
+    """These are the drawn arrivals at interchanges, each with its rows among some `feeders`."""
 
     feeders: Feeders
     events: Ints
@@ -61,7 +62,7 @@ class Geometry:
         self.directions = axis.directions
         self.lines: Ints = index.train_line[axis.trains]
         self.length = float(len(axis.services) or axis.positions.max(initial=1))
-        self._start = offsets(2 * index.table.counts[axis.trains])
+        self._start = offsets(index.table.event_counts[axis.trains])
         self._connect = axis.joined
         seen = np.flatnonzero(axis.seen)
         self._first = axis.events[seen[np.searchsorted(seen, self._start[:-1])]]
@@ -104,9 +105,7 @@ class Geometry:
         return (times[self._first] <= end) & (times[self._last] >= start)
 
     def differing(self, times: Ints, others: Ints) -> Bools:
-        """Return, per drawn train, whether it has other times in the one array than in the
-        other.
-        """
+        """Mark the drawn trains that have other times in the one array than in the other."""
         differs = times[self.axis.events] != others[self.axis.events]
         return np.logical_or.reduceat(differs, self._start[:-1]) if len(differs) else differs
 
@@ -122,7 +121,7 @@ class Geometry:
 
     def sections(self, shown: Bools) -> Ints:
         """Return the rows of the shown trains' departures from which a line is drawn."""
-        rows = self.rows(shown)[1::2]
+        rows = self.rows(shown)[DEPARTURES]
         return rows[self._connect[rows]]
 
     def section_strokes(self, times: Ints, rows: Ints) -> Strokes:
@@ -143,8 +142,9 @@ class Geometry:
         return stations[index.platform_station[platforms]] & lines[index.platform_line[platforms]]
 
     def connections(self, live: Live, arriving: Bools, leaving: Bools) -> tuple[Strokes, Strokes]:
-        """Return lines from the arrivals of some trains to the departures of others that they
-        catch: syncs, and the rest.
+        """Return lines from some trains' arrivals to the departures of others that they catch.
+
+        The first strokes are the syncs, and the second the rest.
         """
         evaluation = live.focus_on(self.lines).connections
         feeders = evaluation.feeders
@@ -157,7 +157,8 @@ class Geometry:
         rows = rows[kept]
         drawn = self.seen(ends).all(axis=1)
         synced = evaluation.syncs[rows] > 0
-        made, missed = (ends[drawn & own].ravel() for own in (synced, ~synced))
+        made = ends[drawn & synced].ravel()
+        missed = ends[drawn & ~synced].ravel()
 
         def lines_between(events: Ints) -> Strokes:
             joined = np.tile([True, False], len(events) // 2)
@@ -166,8 +167,9 @@ class Geometry:
         return lines_between(made), lines_between(missed)
 
     def turnarounds(self, live: Live, times: Ints, shown: Bools, depth: float) -> Strokes:
-        """Return a bracket from each train's end to its vehicle's next start, `depth` beyond the
-        terminus.
+        """Return a bracket from each train's end to its vehicle's next start.
+
+        It lies `depth` beyond the terminus.
         """
         pairs = live.focus_on(self.lines).pairs(Gap.TURNAROUND)
         trains = self.index.train_at(pairs)
@@ -176,34 +178,34 @@ class Geometry:
         drawn = on_axis.all(axis=0) & is_shown.any(axis=0)
         first, second = pairs[:, drawn]
         drawn = self.seen(first) & self.seen(second)
-        first, second = first[drawn], second[drawn]
+        first = first[drawn]
+        second = second[drawn]
         ends = self.position(first)
         starts = self.position(second)
         runs_down = ends >= self.position(first - 1)
         beyond = ends + np.where(runs_down, depth, -depth)
         x = np.stack((times[first], times[first], times[second], times[second]), axis=1)
         y = np.stack((ends, beyond, beyond, np.where(starts == ends, starts, beyond)), axis=1)
-        return Strokes(
-            x.ravel().astype(float), y.ravel(), np.tile([True, True, True, False], len(first))
-        )
+        connect = np.tile([True, True, True, False], len(first))
+        return Strokes(x.ravel().astype(float), y.ravel(), connect)
+
+    def _arrivals_among(self, feeders: Feeders) -> _Arrivals:
+        every_train = np.ones(len(self.trains), bool)
+        rows = feeders.of(np.flatnonzero(self._here(feeders.sources, every_train)))
+        rows = rows[self._marked(self.trains)[self.index.train_at(feeders.event[rows])]]
+        rows = rows[self.seen(feeders.event[rows])]
+        rows = rows[np.argsort(feeders.event[rows], kind="stable")]
+        firsts = np.flatnonzero(run_starts(feeders.event[rows]))
+        events = feeders.event[rows[firsts]]
+        train = np.searchsorted(self.trains, self.index.train_at(events))
+        return _Arrivals(feeders, events, train, np.append(firsts, len(rows)), rows)
 
     def marks(self, live: Live, shown: Bools) -> list[Ints]:
-        """Return the shown trains' arrivals at interchanges: those with all, some and none of their
-        connections synced.
-        """
+        """Return the shown trains' arrivals with all, some and none of their connections synced."""
         connections = live.focus_on(self.lines).connections
         feeders = connections.feeders
         if self._arrivals is None or self._arrivals.feeders is not feeders:
-            rows = feeders.of(
-                np.flatnonzero(self._here(feeders.sources, np.ones(len(self.trains), bool)))
-            )
-            rows = rows[self._marked(self.trains)[self.index.train_at(feeders.event[rows])]]
-            rows = rows[self.seen(feeders.event[rows])]
-            rows = rows[np.argsort(feeders.event[rows], kind="stable")]
-            firsts = np.flatnonzero(run_starts(feeders.event[rows]))
-            events = feeders.event[rows[firsts]]
-            train = np.searchsorted(self.trains, self.index.train_at(events))
-            self._arrivals = _Arrivals(feeders, events, train, np.append(firsts, len(rows)), rows)
+            self._arrivals = self._arrivals_among(feeders)
         arrivals = self._arrivals
         wanted = np.flatnonzero(shown[arrivals.train])
         first = arrivals.start[wanted]
@@ -222,20 +224,16 @@ class Geometry:
     ) -> int | None:
         """Return the train whose line passes nearest to a pixel."""
         rows = self.rows(shown)
-        points = np.stack(
-            (
-                frame.x(times[self.axis.events[rows]]) - x,
-                frame.y(self.axis.event_positions[rows]) - y,
-            )
-        )
+        right = frame.x(times[self.axis.events[rows]]) - x
+        below = frame.y(self.axis.event_positions[rows]) - y
+        points = np.stack((right, below))
         drawn = np.flatnonzero(self._connect[rows])
         if not len(drawn):
             return None
         start = points[:, drawn]
         along = points[:, drawn + 1] - points[:, drawn]
-        share = np.clip(
-            -(start * along).sum(axis=0) / np.maximum(1e-9, (along * along).sum(axis=0)), 0, 1
-        )
+        squared_length = np.maximum(1e-9, (along * along).sum(axis=0))
+        share = np.clip(-(start * along).sum(axis=0) / squared_length, 0, 1)
         distance = np.hypot(*(start + share * along))
         best = int(distance.argmin())
         if distance[best] > within:
@@ -252,14 +250,11 @@ class Geometry:
         drawn = rows[self._connect[rows]]
         x0 = frame.x(times[self.axis.events[drawn]])
         x1 = frame.x(times[self.axis.events[drawn + 1]])
-        y0, y1 = (frame.y(self.axis.event_positions[drawn + n]) for n in (0, 1))
-        overlaps = (
-            (x0 <= right)
-            & (x1 >= left)
-            & (np.minimum(y0, y1) <= bottom)
-            & (np.maximum(y0, y1) >= top)
-        )
-        # Per corner, a number whose sign says on which side of each section it lies.
+        y0 = frame.y(self.axis.event_positions[drawn])
+        y1 = frame.y(self.axis.event_positions[drawn + 1])
+        overlaps = (x0 <= right) & (x1 >= left)
+        overlaps &= (np.minimum(y0, y1) <= bottom) & (np.maximum(y0, y1) >= top)
+        # Each corner gets a number whose sign says on which side of each section it lies.
         points = product((left, right), (top, bottom))
         sides = np.stack([(x1 - x0) * (y - y0) - (y1 - y0) * (x - x0) for x, y in points])
         hit = overlaps & (sides.min(axis=0) <= 0) & (sides.max(axis=0) >= 0)

@@ -1,6 +1,4 @@
-"""The diagram's still layers, as pyqtgraph items: one curve per colour, holding only what is in
-view.
-"""
+"""This draws the diagram's still layers, with one curve per colour of only what is in view."""
 
 from collections.abc import Iterable, Sequence
 from functools import cache
@@ -16,7 +14,7 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPixmap
 from core.arrays import Bools, Floats, Ints
 from core.measures.live.state import Live
 from core.model.values.events import call_of
-from core.model.values.service_numbers import DIRECTIONS, direction_of
+from core.model.values.service_numbers import DIRECTIONS, direction_of, service_of
 from core.model.values.settings import Period
 from metrosync_gui.diagram.geometry import Frame, Geometry, Strokes
 from metrosync_gui.diagram.others import Reshaping, strokes_in_view
@@ -45,7 +43,7 @@ def load_colors(colors: Theme) -> tuple[str, str, str, str]:
 
 
 class Extras(NamedTuple):
-    """What may be drawn beside the plan's trains."""
+    """This is what may be drawn beside the plan's trains."""
 
     proposal: Live | None = None  # the optimiser's, which is drawn in the plan's place
     reshaping: Reshaping | None = None  # in place of that, a proposal that has other trains
@@ -146,7 +144,7 @@ class Layers:
         pen = QPen(QColor(color), width * max(1, int(self._plot.devicePixelRatioF())), style)
         pen.setCosmetic(True)  # its width is in the screen's own pixels
         curve = self._curves[self._used]
-        self._used = self._used + 1
+        self._used += 1
         curve.prepareGeometryChange()
         curve.bounds = self._plot.getViewBox().viewRect()
         curve.setData(
@@ -183,27 +181,19 @@ class Layers:
         extras: Extras,
     ) -> None:
         """Draw the still layers. `lifted` trains are being dragged, and are left to the overlay."""
-        (start, end), _ = self._plot.viewRange()
+        start, end = self._times_in_view()
         colors = self._colors
         times = (extras.proposal or live).times
         self._used = 0
         self._show_periods(live.index.project.settings.chosen_periods)
-        interchange = np.array(geometry.interchange, bool)
-        for color, rows in (
-            (colors.rule, ~interchange),
-            (colors.tint(colors.faint, 170), interchange),
-        ):
-            count = int(rows.sum())
-            y = np.repeat(geometry.axis.positions[rows], 2)
-            self._add(
-                Strokes(np.tile([start, end], count), y, np.tile([True, False], count)), color
-            )
+        self._draw_station_rows(geometry)
         still = shown & ~lifted & geometry.running(times, start, end)
         smooth = bool(still.sum() <= _FEW_TRAINS)
         self._draw_others(geometry, shown, extras, smooth)
         if extras.reshaping:
+            gone = geometry.strokes(times, still & extras.reshaping.gone)
             self._add(
-                geometry.strokes(times, still & extras.reshaping.gone),
+                gone,
                 colors.faint,
                 smooth,
                 _DOTTED,
@@ -212,11 +202,8 @@ class Layers:
             return
         if extras.proposal is None:  # beside a proposal, these would only hide its shifts
             base = live.index.project.baseline_times
-            behind = (
-                shown
-                & (lifted | geometry.differing(times, base))
-                & geometry.running(base, start, end)
-            )
+            has_left = lifted | geometry.differing(times, base)
+            behind = shown & has_left & geometry.running(base, start, end)
             self._add(geometry.strokes(base, behind), colors.faint, smooth)
             if geometry.axis.track:
                 turnarounds = geometry.turnarounds(live, times, still, 6 / abs(frame.y_scale))
@@ -230,9 +217,23 @@ class Layers:
             self._draw_trains(geometry, times, still & ~moved, smooth, _FADED)
             self._draw_trains(geometry, times, still & moved, smooth, 255)
         self._hide_spare_curves()
-        self._draw_marks(
-            geometry, extras.proposal or live, frame, still & (extras.fullness is None)
-        )
+        with_marks = still & (extras.fullness is None)
+        self._draw_marks(geometry, extras.proposal or live, frame, with_marks)
+
+    def _times_in_view(self) -> tuple[float, float]:
+        (start, end), _ = self._plot.viewRange()
+        return start, end
+
+    def _draw_station_rows(self, geometry: Geometry) -> None:
+        """Rule a line for each station, and a darker one for an interchange."""
+        colors = self._colors
+        interchange = np.array(geometry.interchange, bool)
+        darker = colors.tint(colors.faint, 170)
+        for color, rows in ((colors.rule, ~interchange), (darker, interchange)):
+            count = int(rows.sum())
+            x = np.tile(self._times_in_view(), count)
+            y = np.repeat(geometry.axis.positions[rows], 2)
+            self._add(Strokes(x, y, np.tile([True, False], count)), color)
 
     def _draw_reshaping(
         self, reshaping: Reshaping, directions: tuple[int, ...], smooth: bool
@@ -240,9 +241,8 @@ class Layers:
         geometry = reshaping.geometry
         if geometry:
             times = geometry.index.table.times
-            shown = np.isin(geometry.directions, directions) & geometry.running(
-                times, *self._plot.viewRange()[0]
-            )
+            shown = np.isin(geometry.directions, directions)
+            shown &= geometry.running(times, *self._times_in_view())
             self._draw_trains(geometry, times, shown & ~reshaping.new, smooth, _FADED)
             self._draw_trains(geometry, times, shown & reshaping.new, smooth, 255)
         self._hide_spare_curves()
@@ -250,7 +250,7 @@ class Layers:
 
     def _draw_others(self, geometry: Geometry, shown: Bools, extras: Extras, smooth: bool) -> None:
         colors = self._colors
-        start, end = self._plot.viewRange()[0]
+        start, end = self._times_in_view()
         for strokes in extras.nights:
             self._add(strokes, colors.faint, smooth, _DASHED)
         for other, color, style in (
@@ -258,19 +258,14 @@ class Layers:
             (extras.overlaid, colors.fair, Qt.PenStyle.DashDotLine),
         ):
             if other:
-                self._add(
-                    strokes_in_view(other, geometry.directions[shown], start, end),
-                    color,
-                    smooth,
-                    style,
-                )
+                strokes = strokes_in_view(other, geometry.directions[shown], start, end)
+                self._add(strokes, color, smooth, style)
 
     def _draw_loads(self, geometry: Geometry, times: Ints, still: Bools, fullness: Floats) -> None:
         rows = geometry.sections(still)
         steps = np.searchsorted(LOAD_STEPS, fullness[call_of(geometry.axis.events[rows])])
-        for step, (color, width) in enumerate(
-            zip(load_colors(self._colors), LOAD_WIDTHS, strict=True)
-        ):
+        pens = zip(load_colors(self._colors), LOAD_WIDTHS, strict=True)
+        for step, (color, width) in enumerate(pens):
             strokes = geometry.section_strokes(times, rows[steps == step])
             self._add(strokes, color, width == 1, _DASHED if step == 0 else _LINE, width)
 
@@ -278,28 +273,24 @@ class Layers:
         self, geometry: Geometry, times: Ints, still: Bools, smooth: bool, alpha: int
     ) -> None:
         locked = geometry.index.locked[geometry.trains]
-        kind = 2 * geometry.lines + geometry.directions
-        for own in np.unique(kind[still]).tolist():
-            color = self._colors.train(
-                geometry.index.network.service_line(own).color, direction_of(own)
-            )
+        services = service_of(geometry.lines, geometry.directions)
+        for service in np.unique(services[still]).tolist():
+            line = geometry.index.network.service_line(service)
+            color = self._colors.train(line.color, direction_of(service))
             color.setAlpha(alpha)
-            self._add(geometry.strokes(times, still & ~locked & (kind == own)), color, smooth)
+            own = still & ~locked & (services == service)
+            self._add(geometry.strokes(times, own), color, smooth)
         self._add(geometry.strokes(times, still & locked), self._colors.ink, smooth, _DASHED)
 
     def _draw_marks(self, geometry: Geometry, live: Live, frame: Frame, still: Bools) -> None:
-        start, end = self._plot.viewRange()[0]
+        start, end = self._times_in_view()
         times = live.times
         groups = [
             events[(times[events] >= start) & (times[events] <= end)]
             for events in geometry.marks(live, still)
         ]
-        room = (
-            sum(geometry.interchange)
-            * (end - start)
-            * frame.x_scale
-            / max(1, sum(map(len, groups)))
-        )
+        pixels_of_rows = sum(geometry.interchange) * (end - start) * frame.x_scale
+        room = pixels_of_rows / max(1, sum(map(len, groups)))
         self.mark_size = round(min(9, max(5, room / 7)))
         self.marks = [
             (frame.x(times[events]), frame.y(geometry.position(events)))

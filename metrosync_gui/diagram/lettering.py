@@ -1,4 +1,4 @@
-"""The words in a diagram: station names, train numbers and times. Screen and paper share them."""
+"""This writes a diagram's station names, train numbers and times, on screen and on paper."""
 
 import math
 from functools import lru_cache
@@ -21,16 +21,16 @@ _LONGEST_NUMBER = 14  # letters; feeds' trip ids run to fifty, and differ at the
 _ANGLE_STEP = math.radians(5)  # Qt keeps its letters ready per angle
 _NUMBER_PLACES = (0.2, 0.8)  # of the height in view, per direction: near where its trains come in
 _AIR = 3  # pixels around a number: side by side, they would hide the trains between them
-# Of 255: the opacity of the paper behind a number, which other trains would else strike through.
+# The paper behind a number has this opacity, of 255, or other trains would strike it through.
 _BACKING = 215
 _MOST_TIMES = 500
-# Times its own width for each, on average: trains bunch, and their numbers need room too.
+# A time needs this many of its widths on average, as trains bunch and their numbers need room too.
 _TIME_ROOM = 3
 _SECONDS_APART = 4  # pixels that a minute must have for times to show their seconds
 
 
 class _Labels(NamedTuple):
-    """Texts, each with the box that it needs. One without a train is a time."""
+    """These are texts, each with the box that it needs. One without a train is a time."""
 
     boxes: Boxes
     texts: list[str]
@@ -70,7 +70,7 @@ def named_rows(
     first = [row for row in rows if all_fit or geometry.interchange[row] or row in ends]
     placed: dict[int, float] = {}
     if len(first) * height <= area.height():
-        # The nearest places that are a name's height apart: the mean of pushing all down and
+        # The nearest spots that are a name's height apart are the mean of pushing all down and
         # pushing all up.
         steps = height * np.arange(len(first))
         wanted = np.array([pixels[row] for row in first])
@@ -120,16 +120,13 @@ class Lettering:
             name = geometry.names[row]
             if self._width(name) > width - 11:
                 name = self._metrics.elidedText(name, Qt.TextElideMode.ElideRight, width - 11)
-            painter.setPen(
-                QColor(self._colors.ink if geometry.interchange[row] else self._colors.muted)
-            )
+            color = self._colors.ink if geometry.interchange[row] else self._colors.muted
+            painter.setPen(QColor(color))
             painter.drawText(QPointF(right - 9 - self._width(name), y + self._height * 0.35), name)
             painter.drawLine(QLineF(right - 7, y, right - 1, pixels[row]))
 
     def trains(self, times: Ints, shown: Bools) -> None:
-        """Write numbers along the trains' lines, and times at the stations, as far as none covers
-        another.
-        """
+        """Write numbers along the trains and times at the stations, where none covers another."""
         numbers = self._numbers(times, shown) if 0 < shown.sum() <= _FEW_TRAINS else _NO_LABELS
         clock = self._times(times, shown)
         boxes = numbers.boxes.joined(clock.boxes)
@@ -152,18 +149,14 @@ class Lettering:
             painter.setTransform(QTransform(cos, sin, -sin, cos, x, y) * base)
             if train:
                 painter.fillRect(QRectF(-half, 1 - height / 2, 2 * half, height - 2), backing)
-            painter.setPen(
-                self._colors.train(network.line(train.line).color, train.direction)
-                if train
-                else QColor(self._colors.muted)
-            )
+                painter.setPen(self._colors.train(network.line(train.line).color, train.direction))
+            else:
+                painter.setPen(QColor(self._colors.muted))
             painter.drawText(QPointF(-half, height / 2 - 2), text)
         painter.setTransform(base)
 
     def _numbers(self, times: Ints, shown: Bools) -> _Labels:
-        """Return where each train's number would stand, from left to right, if it is all in
-        view.
-        """
+        """Return where each train's number would stand, from left to right, if it is in view."""
         geometry = self._geometry
         area = self._area
         frame = self._frame
@@ -171,7 +164,8 @@ class Lettering:
         rows = geometry.sections(shown)
         x = frame.x(times[axis.events[[rows, rows + 1]]])
         y = frame.y(axis.event_positions[[rows, rows + 1]])
-        top, bottom = np.minimum(*y), np.maximum(*y)
+        top = np.minimum(*y)
+        bottom = np.maximum(*y)
         inside = (x[0] >= area.left() - 1) & (x[1] <= area.right())
         inside &= (bottom > area.top()) & (top < area.bottom())
         inside |= (x[0] < area.center().x()) & (x[1] > area.center().x())
@@ -187,7 +181,7 @@ class Lettering:
         x = x[:, best]
         y = y[:, best]
         middle = middle[best]
-        own = [geometry.index.table.trains[n] for n in trains[best]]
+        own = [geometry.index.table.trains[number] for number in trains[best]]
         run = x[1] - x[0]
         rise = y[1] - y[0]
         along = x[0] + run * (middle - y[0]) / np.where(rise == 0, 1, rise)
@@ -202,28 +196,21 @@ class Lettering:
         order = np.flatnonzero(fits)[np.argsort(along[fits])]
         aside = self._height / 2  # a number stands beside its line, not on it
         sides = half + _AIR, np.full(len(half), self._height / 2 + _AIR)
-        boxes = Boxes(
-            *(
-                column[order]
-                for column in (along + aside * sin, middle - aside * cos, angle, *sides)
-            )
-        )
-        return _Labels(boxes, [train_label(own[n]) for n in order], [own[n] for n in order])
+        columns = (along + aside * sin, middle - aside * cos, angle, *sides)
+        boxes = Boxes(*(column[order] for column in columns))
+        labelled = [own[position] for position in order]
+        return _Labels(boxes, list(map(train_label, labelled)), list(labelled))
 
     def _times(self, times: Ints, shown: Bools) -> _Labels:
-        """Return the minute of each departure and of each train's end, once all of them have
-        room.
-        """
+        """Return the minute of each departure and of each train's end, once all have room."""
         geometry = self._geometry
         area = self._area
         frame = self._frame
         axis = self._geometry.axis
         rows = geometry.sections(shown)
         ends = rows[~geometry.index.not_last[call_of(axis.events[rows + 1])]]
-        rising = (
-            axis.event_positions[np.append(rows, ends) + 1]
-            < axis.event_positions[np.append(rows, ends)]
-        )
+        sections = np.append(rows, ends)
+        rising = axis.event_positions[sections + 1] < axis.event_positions[sections]
         rows = np.append(rows, ends + 1)
         seconds = times[axis.events[rows]]
         y = frame.y(axis.event_positions[rows])
@@ -242,7 +229,8 @@ class Lettering:
             return _NO_LABELS
         # A time stands to the right of its departure, on the side of the row that the train does
         # not go to.
-        inside, ones = inside[np.argsort(x[inside], kind="stable")], np.ones(len(inside))
+        inside = inside[np.argsort(x[inside], kind="stable")]
+        ones = np.ones(len(inside))
         middles = (
             x[inside] + 2 + width / 2,
             y[inside] + np.where(rising[inside], 1, -1) * (self._height / 2 + 0.5),

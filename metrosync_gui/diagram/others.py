@@ -1,6 +1,4 @@
-"""Trains that are not the plan's own, on the diagram's axis: another plan's, and those of the days
-before and after.
-"""
+"""This lays out another plan's trains, and those of the days before and after, on the diagram."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -16,13 +14,17 @@ from core.model.values.project import Project
 from core.model.values.timetable import Timetable
 from metrosync_gui.diagram.geometry import Geometry, Strokes
 
-# Beyond the day's own first and last train, in which other days' trains are of interest.
+# Other days' trains are of interest this long before the day's first train and after its last.
 _NIGHT = 2 * HOUR
+
+
+def _line_ids(drawn: Geometry, project: Project) -> set[str]:
+    return {project.network.lines[line].id for line in np.unique(drawn.lines).tolist()}
 
 
 def beside(drawn: Geometry, project: Project, table: Timetable, lines: set[str]) -> Geometry | None:
     """Return the trains of these lines in another timetable, if it has any."""
-    own = [number for number, train in enumerate(table.trains) if train.line in lines]
+    own = table.numbers_on(lines)
     if not own or drawn.axis.track is None:
         return None
     index = Index(project.changed(timetable=table.take(own)))
@@ -30,7 +32,7 @@ def beside(drawn: Geometry, project: Project, table: Timetable, lines: set[str])
 
 
 class Reshaping(NamedTuple):
-    """A proposal that has other trains than the plan, on the plan's axis."""
+    """This is a proposal that has other trains than the plan, laid on the plan's axis."""
 
     geometry: Geometry | None  # of its trains; None if it leaves the line none
     new: Bools  # per train of that, whether the plan lacks it or has it otherwise
@@ -39,28 +41,23 @@ class Reshaping(NamedTuple):
 
 def reshaping_of(drawn: Geometry, plan: Project, proposed: Project, line: str) -> Reshaping:
     """Lay out the proposed trains of a line, and of those that are drawn with it."""
-    lines = {line, *(plan.network.lines[number].id for number in np.unique(drawn.lines).tolist())}
+    lines = {line} | _line_ids(drawn, plan)
     geometry = beside(drawn, proposed, proposed.timetable, lines)
     if geometry is None:
         return Reshaping(None, np.zeros(0, bool), np.ones(len(drawn.trains), bool))
     table = geometry.index.table
     own, theirs = table.matching(plan.timetable)
     events = table.events(own)
-    same = ~np.isin(
-        own,
-        table.train_of(
-            events[table.times[events] != plan.timetable.times[plan.timetable.events(theirs)]]
-        ),
-    )
+    differs = table.times[events] != plan.timetable.times[plan.timetable.events(theirs)]
+    same = ~np.isin(own, table.train_of(events[differs]))
     return Reshaping(geometry, ~geometry.among(own[same]), ~drawn.among(theirs[same]))
 
 
 def strokes_in_view(other: Geometry, directions: Ints, start: float, end: float) -> Strokes:
     """Return the lines of the trains that run these ways between two times."""
     times = other.index.table.times
-    return other.strokes(
-        times, np.isin(other.directions, directions) & other.running(times, start, end)
-    )
+    shown = np.isin(other.directions, directions) & other.running(times, start, end)
+    return other.strokes(times, shown)
 
 
 class NightTrains:
@@ -80,7 +77,8 @@ class NightTrains:
         if not len(project.timetable):
             return
         first, last = project.timetable.time_span
-        start, end = max(start, first - _NIGHT), min(end, last + _NIGHT)
+        start = max(start, first - _NIGHT)
+        end = min(end, last + _NIGHT)
         found = neighbours(project)
         usual = {(each.day, each.offset) for each in found}
         for day, table, _, offset, _ in found:
@@ -91,9 +89,7 @@ class NightTrains:
             if opens + offset > end or closes + offset < start:
                 continue
             if day not in self._laid_out or self._laid_out[day][0] is not table:
-                lines = {
-                    project.network.lines[line].id for line in np.unique(self._drawn.lines).tolist()
-                }
+                lines = _line_ids(self._drawn, project)
                 self._laid_out[day] = table, beside(self._drawn, project, table, lines)
             other = self._laid_out[day][1]
             if other:

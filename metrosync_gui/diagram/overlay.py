@@ -1,6 +1,4 @@
-"""What is painted over the still layers, in pixels: the selection, its connections, conflicts and
-the drag.
-"""
+"""This paints the selection, its connections, conflicts and the drag over the still layers."""
 
 import numpy as np
 import pyqtgraph as pg
@@ -16,7 +14,9 @@ from core.model.lookups.index import Index
 from core.model.values.clock import format_time
 from core.model.values.events import (
     ARRIVAL,
+    ARRIVALS,
     DEPARTURE,
+    DEPARTURES,
     arrival_of,
     call_of,
     departure_of,
@@ -52,7 +52,7 @@ def handles(
     """
     events = geometry.index.table.events([train])
     x = frame.x(times[events])
-    spread = np.maximum(0, HANDLE - (x[1::2] - x[0::2]) / 2)
+    spread = np.maximum(0, HANDLE - (x[DEPARTURES] - x[ARRIVALS]) / 2)
     spread[[0, -1]] = 0
     x += np.stack((-spread, spread), axis=1).ravel()
     drawn = 1 + np.flatnonzero(geometry.seen(events)[1:-1])
@@ -60,19 +60,20 @@ def handles(
 
 
 def _short_name(index: Index, service: int) -> str:
-    """Cut short, unless the two directions would then read alike."""
+    """Return a service's name cut short, unless its two directions would then read alike."""
     heading = index.headings[service]
     opposite = index.headings[service ^ 1]
     if len(heading) > _HEADING and heading[: _HEADING - 1] != opposite[: _HEADING - 1]:
         heading = heading[: _HEADING - 1].rstrip() + "…"
-    return f"{index.network.lines[service // 2].name[:10]} {heading}"
+    return f"{index.network.service_line(service).name[:10]} {heading}"
 
 
 def connection_texts(
     live: Live, train: int, call: int | None = None
 ) -> dict[int, list[tuple[str, bool]]]:
-    """Return, per event of a train: at an arrival its connections' waits, at a departure its
-    feeders', and which are syncs.
+    """Return the labels of a train's events, each with whether it is of a sync.
+
+    An arrival has its connections' waits, and a departure its feeders'.
 
     A sync's wait is its time to spare, and has its chance of holding beside it. Only a connection
     that has no train left is marked ✗. With a `call`, only that is listed.
@@ -177,19 +178,15 @@ class Overlay:
         events, xs, ys = handles(self._geometry, self._live.times, self._frame, train)
         changing = index.network.changing_stations
         stations = index.call_station[call_of(events)].tolist()
-        rows = np.flatnonzero(
-            [index.network.stations[station].id in changing for station in stations]
-        )
+        is_interchange = [index.network.stations[station].id in changing for station in stations]
+        rows = np.flatnonzero(is_interchange)
         if len(rows):
-            wanted_y = (
-                pointer.y()
-                if active is None
-                else self._frame.y(self._geometry.position(np.array(active)))
-            )
+            wanted_y = pointer.y()
+            if active is not None:
+                wanted_y = float(self._frame.y(self._geometry.position(np.array(active))))
             row = rows[np.abs(ys[rows] - wanted_y).argmin()]
-            self._connections_at(
-                train, call_of(int(events[row])), xs[np.abs(ys - ys[row]) < 4 * HANDLE], ys[row]
-            )
+            beside = xs[np.abs(ys - ys[row]) < 4 * HANDLE]
+            self._connections_at(train, call_of(int(events[row])), beside, ys[row])
         if index.locked[train]:
             return
         painter.setPen(QPen(QColor(colors.accent), 1))
@@ -201,8 +198,7 @@ class Overlay:
             painter.drawRects([QRectF(*box) for box in own])
 
     def _connections_at(self, train: int, call: int, handles_x: Floats, y: float) -> None:
-        """Label a train's feeders to the left of its handles at a call, and connections to the
-        right.
+        """Label a train's feeders left of its handles at a call, and its connections right.
 
         At the diagram's edge, both columns of labels move in together.
         """
@@ -249,16 +245,13 @@ class Overlay:
         """Paint a warning sign at each conflict."""
         painter = self._painter
         colors = self._colors
-        events = np.array(
-            [conflict.event for conflict in self._live.conflicts if conflict.event != NO_EVENT],
-            np.int64,
-        )
+        events = np.array([conflict.event for conflict in self._live.conflicts], np.int64)
+        events = events[events != NO_EVENT]
         painter.setPen(QPen(QColor(colors.paper), 1))
         painter.setBrush(QColor(colors.bad))
         for x, y in self._points(self._geometry.own(events, shown)):
-            painter.drawPolygon(
-                QPolygonF([QPointF(x, y - 9), QPointF(x + 9, y + 7), QPointF(x - 9, y + 7)])
-            )
+            corners = [QPointF(x, y - 9), QPointF(x + 9, y + 7), QPointF(x - 9, y + 7)]
+            painter.drawPolygon(QPolygonF(corners))
             painter.drawText(QRectF(x - 9, y - 6, 18, 14), _CENTER, "!")
 
     def band(self, rectangle: QRectF) -> None:
@@ -275,9 +268,9 @@ class Overlay:
 
     def label(self, text: str, pointer: QPointF) -> None:
         """Paint a card beside the pointer."""
-        box = QRectF(
-            self._painter.fontMetrics().boundingRect(0, 0, 520, 400, Qt.TextFlag.TextWordWrap, text)
-        ).adjusted(0, 0, 14, 8)
+        metrics = self._painter.fontMetrics()
+        box = QRectF(metrics.boundingRect(0, 0, 520, 400, Qt.TextFlag.TextWordWrap, text))
+        box.adjust(0, 0, 14, 8)
         left = pointer.x() + _OFF_POINTER
         if left + box.width() >= self._area.right():
             left = pointer.x() - _OFF_POINTER - box.width()
@@ -302,11 +295,10 @@ class Overlay:
 def train_summary(live: Live, train: int) -> str:
     """Return a train's line, its name and its two ends."""
     index = live.index
-    span = live.index.table.span(train)
-    ends = [
+    origin, end = (
         f"{index.station_name(event)} {format_time(int(live.times[event]))}"
-        for event in (span.start + 1, span.stop - 2)
-    ]
+        for event in (index.table.origins[train], index.table.ends[train])
+    )
     own = index.table.trains[train]
     name = tr("{train} (locked)", train=own.id) if own.locked else own.id
-    return f"{index.network.line(own.line).name}  {name}: {ends[0]} → {ends[1]}"
+    return f"{index.network.line(own.line).name}  {name}: {origin} → {end}"

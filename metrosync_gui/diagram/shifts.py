@@ -1,4 +1,4 @@
-"""A proposal's shifts, as ribbons between each train's present times and its proposed ones."""
+"""This paints a proposal's shifts, as ribbons from each train's times to its proposed ones."""
 
 import numpy as np
 import pyqtgraph as pg

@@ -1,4 +1,6 @@
-"""The syncs that each shift of a drag would win or lose. Shifts that break a rule are greyed."""
+"""This shows the syncs that each shift of a drag wins or loses. Shifts that break a rule are
+grey.
+"""
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt

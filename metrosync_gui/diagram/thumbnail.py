@@ -1,4 +1,4 @@
-"""A line's whole day, small, to tell at a glance whether a file was read rightly."""
+"""This shows a line's whole day in small, to tell at a glance whether a file was read rightly."""
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
@@ -45,19 +45,20 @@ class Thumbnail(QWidget):
             start = int(times[geometry.axis.events].min())
             end = int(times[geometry.axis.events].max()) + 60
             scale = area.width() / (end - start)
-            frame = Frame(
-                scale, area.left() - start * scale, (area.height() - 16) / geometry.length, 8
-            )
+            y_scale = (area.height() - 16) / geometry.length
+            frame = Frame(scale, area.left() - start * scale, y_scale, 8)
             Lettering(painter, geometry, frame, area, colors).stations(_NAMES)
             for time in clock_ticks(start, end, area.width()):
+                box = QRectF(float(frame.x(time)) - 30, area.bottom(), 60, 16)
                 painter.drawText(
-                    QRectF(float(frame.x(time)) - 30, area.bottom(), 60, 16),
+                    box,
                     Qt.AlignmentFlag.AlignCenter,
                     format_minute(time),
                 )
             for way in DIRECTIONS:
                 color = colors.train(geometry.index.network.lines[geometry.lines[0]].color, way)
+                strokes = geometry.strokes(times, geometry.directions == way)
                 painter.strokePath(
-                    path_of(geometry.strokes(times, geometry.directions == way), frame),
+                    path_of(strokes, frame),
                     QPen(color, 0),
                 )

@@ -1,4 +1,4 @@
-"""The diagram with its heading, direction switch, key, day strip and scroll bar."""
+"""This is the diagram with its heading, direction switch, key, day strip and scroll bar."""
 
 import html
 
@@ -130,15 +130,11 @@ class DiagramView(QWidget):
         name = "" if line is None else network.lines[line].name
         if editor.interchange:
             name = network.station(editor.interchange).name
-        self._title.setText(
-            self._title.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, _TITLE_WIDTH)
-        )
+        metrics = self._title.fontMetrics()
+        self._title.setText(metrics.elidedText(name, Qt.TextElideMode.ElideRight, _TITLE_WIDTH))
         names: dict[tuple[int, ...], str] = {DIRECTIONS: tr("Both directions")}
-        names |= {
-            (way,): document.index.headings[service_of(line, way)]
-            for way in DIRECTIONS
-            if line is not None
-        }
+        if line is not None:
+            names |= {(way,): document.index.headings[service_of(line, way)] for way in DIRECTIONS}
         self.direction.offer(names, self.direction.value)
         if self._opened != document.opened:
             self._opened = document.opened
@@ -154,13 +150,10 @@ class DiagramView(QWidget):
     def _load_entries(self) -> list[Entry]:
         capacity = self._document.project.network.line(self._document.line).capacity
         names = [f"{stroke} ≤{step:.0%}" for stroke, step in zip("┄─━", LOAD_STEPS, strict=True)]
+        heading = tr("Of the line's fullest train:")
         if capacity:
             names.append(tr("▬ overfull"))
-        heading = (
-            tr("Of {count:,} places:", count=capacity)
-            if capacity
-            else tr("Of the line's fullest train:")
-        )
+            heading = tr("Of {count:,} places:", count=capacity)
         return [(heading, theme().ink), *zip(names, load_colors(theme()), strict=False)]
 
     def _train_entries(self, drawn: Geometry) -> list[Entry]:
@@ -172,24 +165,17 @@ class DiagramView(QWidget):
         others = sorted(set(drawn.lines.tolist()) - {line})
         entries: list[Entry] = []
         if others and not editor.interchange:
-            entries = [
-                (_short(f"━ {lines[n].name}"), colors.readable(lines[n].color))
-                for n in others[:_MOST_LINES]
-            ]
+            for other in others[:_MOST_LINES]:
+                name = _short(f"━ {lines[other].name}")
+                entries.append((name, colors.readable(lines[other].color)))
         elif len(editor.directions) > 1 and not editor.interchange:
-            entries = [
-                (
-                    _short(f"━ {index.headings[2 * line + way]}"),
-                    colors.train(lines[line].color, way),
-                )
-                for way in DIRECTIONS
-            ]
+            for way in DIRECTIONS:
+                name = _short(f"━ {index.headings[service_of(line, way)]}")
+                entries.append((name, colors.train(lines[line].color, way)))
         if editor.reshaping:
             return entries
-        return [
-            *entries,
-            *zip((tr("● synced"), tr("◆ some"), tr("■ no sync")), mark_colors(colors), strict=True),
-        ]
+        marks = (tr("● synced"), tr("◆ some"), tr("■ no sync"))
+        return [*entries, *zip(marks, mark_colors(colors), strict=True)]
 
     def show_key(self) -> None:
         """Show a key of just what is drawn."""
@@ -199,9 +185,8 @@ class DiagramView(QWidget):
         if editor.drawn is None or editor.drawn.index is not self._document.index:
             self._key.clear()
             return
-        entries = (
-            self._train_entries(editor.drawn) if editor.fullness() is None else self._load_entries()
-        )
+        by_load = editor.fullness() is not None
+        entries = self._load_entries() if by_load else self._train_entries(editor.drawn)
         if editor.overlaid is not None:
             entries.append((_short(f"╌ {plan_name(editor.overlaid)}"), colors.fair))
         if len(project.switched_off):
@@ -211,12 +196,8 @@ class DiagramView(QWidget):
         if editor.reshaping:
             entries.append((tr("┅ as it is now"), colors.muted))
         elif editor.proposal:
-            entries.append(
-                (
-                    tr("█ moved by"),
-                    colors.proposed_on(project.network.line(self._document.line).color),
-                )
-            )
+            line = project.network.line(self._document.line)
+            entries.append((tr("█ moved by"), colors.proposed_on(line.color)))
         else:
             entries += [(tr("━ baseline"), colors.muted), (tr("▲ conflict"), colors.bad)]
         marked = (
@@ -235,18 +216,17 @@ class DiagramView(QWidget):
         self.flip_button.setText(text.format(key=FLIP_KEY))
         if preview.on_offer != self._previewing and not editor.drag:
             self._previewing = preview.on_offer
-            self._thin_out() if preview.on_offer and preview.only_retimes else self._fill_in()
+            if preview.on_offer and preview.only_retimes:
+                self._thin_out()
+            else:
+                self._fill_in()
         editor.show_proposal(preview.live)
         self.show_key()
 
     def _thin_out(self) -> None:
         editor = self.editor
-        if (
-            editor.drawn
-            and len(editor.directions) > 1
-            and not editor.interchange
-            and not self._document.selection
-        ):
+        shows_both_ways = editor.drawn and len(editor.directions) > 1 and not editor.interchange
+        if shows_both_ways and not self._document.selection:
             self._narrowed = editor.shown(in_view=True).sum() > _THICKET
             if self._narrowed:
                 self.direction.choose((0,))
@@ -265,7 +245,7 @@ class DiagramView(QWidget):
             self.show_key()
 
     def _follow_view(self) -> None:
-        top, bottom = self.editor.viewRange()[1]
+        _, (top, bottom) = self.editor.viewRange()
         drawn = self.editor.drawn
         unit = (drawn.length if drawn else 1) / _SCROLL_STEPS
         margin = round(MARGIN * _SCROLL_STEPS)
@@ -287,11 +267,8 @@ class DiagramView(QWidget):
         editor = self.editor
         editor.directions = self.direction.value
         if editor.drawn:
-            self._document.select(
-                editor.drawn.trains[
-                    editor.drawn.among(self._document.selected) & editor.shown()
-                ].tolist()
-            )
+            still_shown = editor.drawn.among(self._document.selected) & editor.shown()
+            self._document.select(editor.drawn.trains[still_shown].tolist())
         editor.redraw()
         self.show_key()
 

@@ -12,7 +12,7 @@ DIRECTIONS = (0, 1)
 Numbers = TypeVar("Numbers", int, Ints)
 
 
-def service_of(line: int, direction: int) -> int:
+def service_of(line: Numbers, direction: Numbers | int) -> Numbers:
     """Return the number of the service in one direction of the line with this number."""
     return 2 * line + direction
 
