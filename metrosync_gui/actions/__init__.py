@@ -1,1 +1,1 @@
-"""What the menus do."""
+"""This package carries out what the menus offer."""

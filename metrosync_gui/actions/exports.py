@@ -1,4 +1,4 @@
-"""Exports, pictures, printing and the report."""
+"""These are the commands for exports, pictures, printing and the report."""
 
 from collections.abc import Callable
 from functools import partial
@@ -51,7 +51,7 @@ def _as_published(
 
 
 class ExportActions:
-    """The File menu's commands that write something out."""
+    """These are the File menu's commands that write something out."""
 
     def __init__(self, window: Workspace) -> None:
         self._window = window
@@ -66,9 +66,8 @@ class ExportActions:
     def timetable(self) -> None:
         """Export the timetable, after asking how. A result that is pending is asked about first."""
         if self._window.settle_for_export():
-            ExportDialog(
-                self._window, self._window.tasks, self._document.project, self.export
-            ).open()
+            project = self._document.project
+            ExportDialog(self._window, self._window.tasks, project, self.export).open()
 
     def export(self, choice: ExportChoice) -> None:
         """Ask about conflicts and for a file, and write it."""
@@ -87,14 +86,11 @@ class ExportActions:
     def _publish(self, publication: Publication) -> None:
         document = self._document
         if publication.plans:
-            document.change_to(
-                tr("Choose the plans to publish"),
-                with_published(document.project, publication.plans),
-            )
+            chosen = with_published(document.project, publication.plans)
+            document.change_to(tr("Choose the plans to publish"), chosen)
         checking = partial(_as_published, document.project, publication)
-        project, notes, conflicts = self._window.tasks.finish(
-            checking, tr("Checking the plans to publish")
-        )
+        title = tr("Checking the plans to publish")
+        project, notes, conflicts = self._window.tasks.finish(checking, title)
         if not self._despite(len(conflicts), conflicts):
             return
         path = self._target(ExportChoice(WHOLE_FEED))
@@ -122,12 +118,8 @@ class ExportActions:
     def _target(self, choice: ExportChoice) -> Path | None:
         suffix = SUFFIXES[choice.layout]
         kinds = {suffix: {".zip": "GTFS", ".xlsx": "Excel"}.get(suffix, "CSV")}
-        path = file_to_save(
-            self._window,
-            tr("Export timetable"),
-            f"{self._document.project.name}-{choice.layout}",
-            kinds,
-        )
+        name = f"{self._document.project.name}-{choice.layout}"
+        path = file_to_save(self._window, tr("Export timetable"), name, kinds)
         return path if path and self._may_replace(path, choice.layout, choice.lines) else None
 
     def _write(self, path: Path, write: Callable[[Progress], list[str] | None]) -> None:
@@ -146,9 +138,8 @@ class ExportActions:
     def demand(self) -> None:
         """Export a table with a row per transfer direction, to fill in."""
         project = self._document.project
-        path = file_to_save(
-            self._window, tr("Export demand table"), f"{project.name}-demand", {".csv": "CSV"}
-        )
+        name = f"{project.name}-demand"
+        path = file_to_save(self._window, tr("Export demand table"), name, {".csv": "CSV"})
         if path and self._may_replace(path, "demand"):
             write_demand(project, path)
             self._written([path])
@@ -160,9 +151,7 @@ class ExportActions:
         window = self._window
         project = self._document.project
         editor = window.diagram.editor
-        view = View(
-            editor.directions, tuple(editor.viewRange()[0]), editor.day(), window.map.emphasis()
-        )
+        view = View(editor.directions, editor.times_in_view(), editor.day(), window.map.emphasis())
         dialog = PagesDialog(window, title, ok, self._document, window.tasks, view)
         dialog.accepted.connect(lambda: then(stamped(project, dialog.pages)))
         dialog.open()
@@ -181,10 +170,8 @@ class ExportActions:
             "{folder} has PDF files already. Those with the papers' names are replaced.",
             folder=folder.name,
         )
-        if (
-            any(folder.glob("*.pdf"))
-            and ask(window, question, [tr("Replace them")], careful=True) is None
-        ):
+        has_papers = any(folder.glob("*.pdf"))
+        if has_papers and ask(window, question, [tr("Replace them")], careful=True) is None:
             return
 
         def written(paths: list[Path]) -> None:
@@ -198,22 +185,17 @@ class ExportActions:
     def picture(self) -> None:
         """Write a paper, a diagram or the map as PDF, SVG or PNG."""
 
-        def write(pages: list[Page]) -> None:
-            path = file_to_save(
-                self._window,
-                tr("Export a paper or picture"),
-                self._document.project.name,
-                picture_kinds(".pdf"),
-            )
-            if path:
-                self._window.tasks.start(
-                    lambda progress: write_pages(path, pages, progress),
-                    self._written,
-                    title=tr("Writing {file}", file=path.name),
-                    essential=True,
-                )
+        title = tr("Export a paper or picture")
 
-        self._pages(tr("Export a paper or picture"), tr("Export…"), write)
+        def write(pages: list[Page]) -> None:
+            name = self._document.project.name
+            path = file_to_save(self._window, title, name, picture_kinds(".pdf"))
+            if path:
+                work = partial(write_pages, path, pages)
+                writing = tr("Writing {file}", file=path.name)
+                self._window.tasks.start(work, self._written, title=writing, essential=True)
+
+        self._pages(title, tr("Export…"), write)
 
     def print(self) -> None:
         """Send a paper, a diagram or the map to a printer."""
@@ -225,8 +207,9 @@ class ExportActions:
             dialog.setMinMax(1, len(pages))
             if dialog.exec():
                 chosen = pages[max(0, printer.fromPage() - 1) : printer.toPage() or None]
+                work = partial(print_pages, printer, chosen)
                 self._window.tasks.start(
-                    lambda progress: print_pages(printer, chosen, progress),
+                    work,
                     title=tr("Printing"),
                     essential=True,
                 )

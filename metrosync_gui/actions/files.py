@@ -1,9 +1,8 @@
-"""Opening, saving and recovering. Whatever fails, the open timetable stays as it was."""
+"""This opens, saves and recovers projects. Whatever fails, the open timetable stays as it was."""
 
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFileDialog
@@ -35,7 +34,7 @@ from metrosync_gui.workspace import Workspace
 
 
 class FileActions:
-    """The File menu's commands that bring a project in or keep it."""
+    """These are the File menu's commands that bring a project in or keep it."""
 
     def __init__(self, window: Workspace) -> None:
         self._window = window
@@ -49,9 +48,10 @@ class FileActions:
             return False
         if not self._document.modified:
             return True
+        question = tr("Save the changes to {name}?", name=self._document.project.name)
         answer = ask(
             self._window,
-            tr("Save the changes to {name}?", name=self._document.project.name),
+            question,
             [tr("Save"), tr("Don't save")],
         )
         return self.save() if answer == 0 else answer is not None
@@ -66,9 +66,7 @@ class FileActions:
         """Put a project that has been read into the window.
 
         The question of unsaved work comes last, so that edits made while a file was being read are
-        asked about.
-
-        `seen` is the fingerprint that a project file had when it was read.
+        asked about. `seen` is the fingerprint that a project file had when it was read.
         """
         if not self.may_leave():
             return
@@ -83,15 +81,15 @@ class FileActions:
 
     def _read_again(self, path: Path) -> None:
         """Read a project file again and enter it at once, as leaving the open one was agreed to."""
-        read: list[Any] = []
+
+        def read(_progress: Progress) -> tuple[str | None, Project]:
+            return fingerprint(path), load_project(path)
+
         try:
-            self._window.tasks.finish(
-                lambda _: read.extend((fingerprint(path), load_project(path))), tr("Opening")
-            )
+            seen, project = self._window.tasks.finish(read, tr("Opening"))
         except InputError as error:
             show_error(self._window, error)
             return
-        seen, project = read
         self._document.open(project, path)
         self._document.fingerprint = seen
 
@@ -135,11 +133,13 @@ class FileActions:
     ) -> None:
         """Open the chosen files in place of the open project.
 
-        Several tables open as one network.
-
-        Without `review` there is no dialog, unless a table leaves a question.
+        Several tables open as one network. Without `review` there is no dialog, unless a table
+        leaves a question.
         """
         window = self._window
+
+        def read_plainly(progress: Progress) -> Opened:
+            return open_file(path, encoding=encoding, feed=feed, progress=progress)
 
         def read(progress: Progress) -> Callable[[], None]:
             kind = kind_of(path, *more)
@@ -153,30 +153,21 @@ class FileActions:
                     self._enter_reviewed(project, live, path, notes)
 
                 return lambda: FeedDialog(window, window.tasks, source, first, reviewed).open()
-            return self._reading(
-                lambda progress: open_file(path, encoding=encoding, feed=feed, progress=progress),
-                path,
-                progress,
-            )
+            return self._reading(read_plainly, path, progress)
+
+        def in_encoding(chosen: str) -> None:
+            self.open(path, *more, review=review, encoding=chosen, feed=feed)
+
+        def of_feed(chosen: str) -> None:
+            self.open(path, review=review, encoding=encoding, feed=chosen)
 
         def failed(error: InputError) -> None:
             if isinstance(error, EncodingError):
-                choose_encoding(
-                    window,
-                    error,
-                    lambda chosen: self.open(
-                        path, *more, review=review, encoding=chosen, feed=feed
-                    ),
-                )
+                choose_encoding(window, error, in_encoding)
             elif isinstance(error, SeveralFeeds):
                 names = {name: name for name in error.names}
-                choose(
-                    window,
-                    tr("Choose a feed"),
-                    tr("The file holds several feeds."),
-                    names,
-                    lambda chosen: self.open(path, review=review, encoding=encoding, feed=chosen),
-                )
+                question = tr("The file holds several feeds.")
+                choose(window, tr("Choose a feed"), question, names, of_feed)
             else:
                 show_error(window, error)
 
@@ -243,18 +234,16 @@ class FileActions:
                 "window.",
                 file=path.name,
             )
-            answer = ask(
-                self._window, question, [tr("Save under another name"), tr("Replace it anyway")]
-            )
+            answers = [tr("Save under another name"), tr("Replace it anyway")]
+            answer = ask(self._window, question, answers)
             if answer != 1:
                 return answer == 0 and self.save_as()
         return self.save_to(path) if path else self.save_as()
 
     def save_as(self) -> bool:
         """Save the project under a name that is asked for. Return False if nothing was saved."""
-        path = file_to_save(
-            self._window, tr("Save"), self._document.project.name, {SUFFIX: tr("MetroSync project")}
-        )
+        kinds = {SUFFIX: tr("MetroSync project")}
+        path = file_to_save(self._window, tr("Save"), self._document.project.name, kinds)
         return path is not None and self.save_to(path)
 
     def save_to(self, path: Path) -> bool:
@@ -290,9 +279,8 @@ class FileActions:
         question = tr(
             "MetroSync did not close properly. It has an unsaved copy of {name}.", name=project.name
         )
-        answer = ask(
-            self._window, question, [tr("Recover"), tr("Delete the copy")], tr("Ask next time")
-        )
+        answers = [tr("Recover"), tr("Delete the copy")]
+        answer = ask(self._window, question, answers, tr("Ask next time"))
         if answer == 0:
             self._document.open(project, slot.origin(), unsaved=True)
             self._document.fingerprint = slot.fingerprint()

@@ -1,4 +1,4 @@
-"""The Help menu."""
+"""These are the commands of the Help menu."""
 
 from PySide6.QtWidgets import QDialogButtonBox, QWidget
 
@@ -55,9 +55,7 @@ def show_manual(parent: QWidget) -> None:
 
 
 def choose_language(parent: QWidget, language: str) -> None:
-    """Set the language for the next start.
-
-    An empty one follows the system.
+    """Set the language for the next start. An empty one follows the system.
 
     The note is in both languages, as the user may read only one.
     """

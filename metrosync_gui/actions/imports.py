@@ -1,4 +1,4 @@
-"""Reading files into the open project. Each is one undo step."""
+"""These commands read files into the open project. Each is one undo step."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -41,6 +41,11 @@ from metrosync_gui.workspace import Workspace
 
 Read = TypeVar("Read")
 Reader = Callable[[Path, Project, str | None], tuple[Edit, list[str]]]
+
+
+def _kernels_for(project: Project) -> list[str]:
+    """Return the groups of kernels that a change to all of the project's days will need."""
+    return ["riders"] if any(day.trips for day in project.tree.days) else []
 
 
 class ImportActions:
@@ -110,8 +115,8 @@ class ImportActions:
         self._window.notes.post(notes)
 
     def apply_times(self) -> None:
-        """Give a table's times to the project's trains of the same ids, once the user has seen what
-        that overwrites.
+        """Give a table's times to the project's trains, once the user has seen what is
+        overwritten.
         """
         title = tr("Apply times")
         path = file_to_open(self._window, title, table_filter())
@@ -160,10 +165,7 @@ class ImportActions:
         def work_out(
             tables: Project | None, project: Project, encoding: str | None, progress: Progress
         ) -> tuple[Update, Project, Ledger]:
-            compile_in_background(
-                part(progress, 0, 0.05),
-                ["riders"] if any(day.trips for day in project.tree.days) else [],
-            )
+            compile_in_background(part(progress, 0, 0.05), _kernels_for(project))
             update = Update(project, part(progress, 0.05, 0.3))
             if tables:
                 update.take(tables, paths[0].name)
@@ -217,7 +219,7 @@ class ImportActions:
                 answer = ask(window, question, [tr("Add only the others"), tr("Add them again")])
                 if answer is None:
                     return
-            compiling = ["riders"] if any(day.trips for day in document.project.tree.days) else []
+            compiling = _kernels_for(document.project)
 
             def grown(progress: Progress) -> tuple[Project, list[str]]:
                 compile_in_background(progress, compiling)
@@ -241,20 +243,15 @@ class ImportActions:
                 trips: Ridership, pairing: Mapping[str, str], punctuality: float | None
             ) -> None:
                 def prepared(project: Project) -> tuple[Project, Ridership]:
-                    project = project.changed(
-                        settings=replace(project.settings, punctuality=punctuality)
-                    )
+                    settings = replace(project.settings, punctuality=punctuality)
+                    project = project.changed(settings=settings)
                     return noting_sources(with_pairing(project, pairing), path), trips
 
                 self._set_trips(path.name, prepared)
 
             TripsDialog(window, window.tasks, self._document.project, path, first, chosen).open()
 
-        self._read(
-            path.name,
-            partial(first_preview, path),
-            review,
-        )
+        self._read(path.name, partial(first_preview, path), review)
 
     def use_even_trips(self) -> None:
         """Use made-up riders, for a city with no ridership."""

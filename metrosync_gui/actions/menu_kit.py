@@ -1,4 +1,4 @@
-"""Makes a window's commands, and keeps each enabled just when it can be used."""
+"""This makes a window's commands, and keeps each enabled just when it can be used."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -73,9 +73,10 @@ class MenuKit(QObject):
 
         action = menu.addAction(text)
         self.actions[name] = action
-        action.setShortcuts(
-            [QKeySequence(keys)] if isinstance(keys, str) else QKeySequence.keyBindings(keys)
-        )
+        if isinstance(keys, str):
+            action.setShortcuts([QKeySequence(keys)])
+        else:
+            action.setShortcuts(QKeySequence.keyBindings(keys))
         action.triggered.connect(guarded)
         if need:
             self._needs[action] = need

@@ -1,4 +1,4 @@
-"""Every command, with its menu, shortcut and icon, and when it can be used."""
+"""This lists every command, with its menu, shortcut and icon, and when it can be used."""
 
 from functools import partial
 from typing import cast
@@ -39,20 +39,17 @@ class Menus(MenuKit):
         self.exports = ExportActions(window)
         self.service = ServiceActions(window)
         self.reshaping = ReshapingActions(window, window.document)
-        for build in (
-            self._file,
-            self._edit,
-            self._trains,
-            self._service,
-            self._network,
-            self._riders,
-            self._optimise,
-            self._plans,
-            self._view,
-            self._help,
-            self._toolbar,
-        ):
-            build()
+        self._file()
+        self._edit()
+        self._trains()
+        self._service()
+        self._network()
+        self._riders()
+        self._optimise()
+        self._plans()
+        self._view()
+        self._help()
+        self._toolbar()
         self._pop_up(window.diagram.editor, self._train_menu)
         self._pop_up(window.map, self._network_menu)
         self._pop_up(window.lines, self._network_menu)
@@ -67,6 +64,18 @@ class Menus(MenuKit):
 
     def _has_selection(self) -> int:
         return len(self._document.selection)
+
+    def _has_stations(self) -> int:
+        return len(self._document.project.network.stations)
+
+    def _has_transfers(self) -> int:
+        return len(self._document.project.network.transfers)
+
+    def _has_several_days(self) -> bool:
+        return self._document.project.has_several_days
+
+    def _is_day_of_its_own(self) -> bool:
+        return bool(self._document.project.day_in_view.day_type)
 
     def _has_other_plan(self) -> bool:
         project = self._document.project
@@ -157,19 +166,11 @@ class Menus(MenuKit):
             self._has_line,
         )
         menu.addSeparator()
-        self._switch(
-            menu,
-            "snap_step",
-            tr("Snap to the &time step"),
-            self._window.diagram.editor,
-            "snap_to_step",
-        )
-        self._switch(
-            menu,
-            "snap_connection",
-            tr("Snap to the nearest &connection"),
-            self._window.diagram.editor,
-            "snap_to_connection",
+        switch = partial(self._switch, menu)
+        editor = self._window.diagram.editor
+        switch("snap_step", tr("Snap to the &time step"), editor, "snap_to_step")
+        switch(
+            "snap_connection", tr("Snap to the nearest &connection"), editor, "snap_to_connection"
         )
         menu.addSeparator()
         add("baseline", tr("Set as &baseline"), self.trains.set_baseline, need=self._has_trains)
@@ -257,13 +258,13 @@ class Menus(MenuKit):
             "edit_station",
             tr("Edit s&tation…"),
             network.choose_station_to_edit,
-            need=lambda: document.project.network.stations,
+            need=self._has_stations,
         )
         add(
             "delete_station",
             tr("Delete statio&n…"),
             network.delete_station,
-            need=lambda: document.project.network.stations,
+            need=self._has_stations,
         )
         add(
             "interchange",
@@ -312,13 +313,13 @@ class Menus(MenuKit):
             "import_demand",
             tr("Im&port demand per transfer…"),
             self.imports.import_demand,
-            need=lambda: document.project.network.transfers,
+            need=self._has_transfers,
         )
         add(
             "export_demand",
             tr("E&xport demand table to fill in…"),
             self.exports.demand,
-            need=lambda: document.project.network.transfers,
+            need=self._has_transfers,
         )
         add(
             "clear_demand",
@@ -380,23 +381,21 @@ class Menus(MenuKit):
             "rename_day",
             tr("Re&name this day…"),
             plans.rename_day,
-            need=lambda: document.project.day_in_view.day_type,
+            need=self._is_day_of_its_own,
         )
         add(
             "give_back",
             tr("Give the dates &back"),
             plans.give_back,
-            need=lambda: document.project.day_in_view.day_type,
+            need=self._is_day_of_its_own,
         )
         add(
             "like_days",
             tr("&Apply to other days with these trains…"),
             plans.apply_to_like_days,
-            need=lambda: document.project.has_several_days,
+            need=self._has_several_days,
         )
-        self._listing(
-            menu, tr("Go to day &type"), plans.list_days, lambda: document.project.has_several_days
-        )
+        self._listing(menu, tr("Go to day &type"), plans.list_days, self._has_several_days)
 
     def _view(self) -> None:
         window = self._window

@@ -1,4 +1,4 @@
-"""The Network menu."""
+"""These are the commands of the Network menu."""
 
 from PySide6.QtWidgets import QWidget
 
@@ -28,18 +28,13 @@ class NetworkActions:
 
     def add_station_at(self, east: float, north: float) -> None:
         """Add a station at a point on the map, in kilometres."""
-        StationDialog(
-            self._parent,
-            self._document,
-            Station("", "", map_point=(east, north)),
-            self._map.fixed_points(),
-        ).open()
+        station = Station("", "", map_point=(east, north))
+        StationDialog(self._parent, self._document, station, self._map.fixed_points()).open()
 
     def edit_station(self, station: str) -> None:
         """Edit the station with this id."""
-        StationDialog(
-            self._parent, self._document, self._document.project.network.station(station), {}
-        ).open()
+        network = self._document.project.network
+        StationDialog(self._parent, self._document, network.station(station), {}).open()
 
     def _stations(self) -> dict[str, str]:
         """Return all stations' names by their ids, with the one in view first."""
@@ -48,32 +43,21 @@ class NetworkActions:
 
     def choose_station_to_edit(self) -> None:
         """Ask which station to edit, for those who do without the mouse."""
-        choose(
-            self._parent,
-            tr("Edit station"),
-            tr("Which station? You can also double-click one on the map."),
-            self._stations(),
-            self.edit_station,
-        )
+        question = tr("Which station? You can also double-click one on the map.")
+        choose(self._parent, tr("Edit station"), question, self._stations(), self.edit_station)
 
     def delete_station(self) -> None:
         """Ask for a station, and delete it."""
 
         def delete(station: str) -> None:
             try:
-                self._document.apply(
-                    tr("Delete station"), building.delete_station(self._document.project, station)
-                )
+                edit = building.delete_station(self._document.project, station)
+                self._document.apply(tr("Delete station"), edit)
             except InputError as error:
                 show_error(self._parent, error)
 
-        choose(
-            self._parent,
-            tr("Delete station"),
-            tr("Which station? No line may call at it."),
-            self._stations(),
-            delete,
-        )
+        question = tr("Which station? No line may call at it.")
+        choose(self._parent, tr("Delete station"), question, self._stations(), delete)
 
     def add_line(self) -> None:
         """Add a line from a list of its stations and times."""
@@ -81,28 +65,23 @@ class NetworkActions:
 
     def edit_line(self) -> None:
         """Edit the line in view."""
-        LineDialog(
-            self._parent, self._document, self._document.project.network.line(self._document.line)
-        ).open()
+        line = self._document.project.network.line(self._document.line)
+        LineDialog(self._parent, self._document, line).open()
 
     def delete_line(self) -> None:
         """Delete the line in view, on all days."""
-        self._document.apply(
-            tr("Delete line"), building.delete_line(self._document.project, self._document.line)
-        )
+        edit = building.delete_line(self._document.project, self._document.line)
+        self._document.apply(tr("Delete line"), edit)
 
     def add_interchange(self) -> None:
         """Add an interchange between two stations."""
         InterchangeDialog(self._parent, self._document).open()
 
     def lay_out(self) -> None:
-        """Forget the places that stations were moved to."""
-        self._document.apply(
-            tr("Lay out map"),
-            building.move_stations(
-                self._document.project, dict.fromkeys(self._document.project.network.station_index)
-            ),
-        )
+        """Forget the points on the map that stations were moved to."""
+        project = self._document.project
+        nowhere = dict.fromkeys(project.network.station_index)
+        self._document.apply(tr("Lay out map"), building.move_stations(project, nowhere))
         self._map.fit()
 
     def clear_demand(self) -> None:

@@ -1,4 +1,4 @@
-"""The choice of what is printed, or written as a PDF or a picture."""
+"""This asks what is to be printed, or written as a PDF or a picture."""
 
 from collections.abc import Callable
 from functools import partial
@@ -26,7 +26,7 @@ _USUAL_HOURS = 3
 
 
 class View(NamedTuple):
-    """What the diagram and the map are showing. Times are in seconds."""
+    """This is what the diagram and the map are showing. Times are in seconds."""
 
     directions: tuple[int, ...]
     times: tuple[float, float]
@@ -61,14 +61,12 @@ class PagesDialog(Form):
         if document.station:
             station = project.network.station(document.station).name
             here = Names(project.network).stations(station)
-            self._others[tr("Departure sheets: {station}", station=station)] = lambda _: (
-                departure_pages(project, here)
-            )
+            name = tr("Departure sheets: {station}", station=station)
+            self._others[name] = lambda _: departure_pages(project, here)
         self._others[tr("Network map")] = lambda _: [map_page(project, view.emphasis)]
         self.what = Choice({name: name for name in (*self._spans, *self._papers, *self._others)})
-        self.hours = Choice(
-            {count: tr("{count} h", count=count) for count in _HOURS_ON_A_PAGE}, _USUAL_HOURS
-        )
+        hours = {count: tr("{count} h", count=count) for count in _HOURS_ON_A_PAGE}
+        self.hours = Choice(hours, _USUAL_HOURS)
         self.marked = check_box(
             tr("With the baseline and the syncs"), tr("Without them, only the trains are drawn.")
         )
@@ -96,7 +94,8 @@ class PagesDialog(Form):
             )
             return
         lines = None if self.lines.value else [self._line]
-        work = self._others.get(name) or partial(
-            paper_pages, self._project, self._papers[name], lines
-        )
+        if name in self._others:
+            work = self._others[name]
+        else:
+            work = partial(paper_pages, self._project, self._papers[name], lines)
         self.pages = self._tasks.finish(work, tr("Laying out the pages"))

@@ -1,4 +1,4 @@
-"""The Plans menu."""
+"""These are the commands of the Plans menu."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -16,6 +16,7 @@ from core.model.values.days import (
     publish,
     rename_plan,
 )
+from core.model.values.project import Project
 from core.text import tr
 from metrosync_gui.bars.views import show_day
 from metrosync_gui.dialogs.choosing import ask_name
@@ -31,27 +32,22 @@ class PlanActions:
         self._window = window
         self._document = window.document
 
+    def _ask_name(self, title: str, name: str, change: Callable[[Project, str], Project]) -> None:
+        """Ask for a name, starting from this one, and make a change with it as one undo step."""
+        document = self._document
+
+        def apply(chosen: str) -> None:
+            document.change_to(title, change(document.project, chosen))
+
+        ask_name(self._window, title, name, apply)
+
     def keep(self) -> None:
         """Keep a copy of the plan in view under a name. Work goes on in the plan in view."""
-        document = self._document
-        title = tr("Keep as a plan")
-        ask_name(
-            self._window,
-            title,
-            fresh_plan_name(document.project),
-            lambda name: document.change_to(title, keep_plan(document.project, name)),
-        )
+        self._ask_name(tr("Keep as a plan"), fresh_plan_name(self._document.project), keep_plan)
 
     def rename(self) -> None:
         """Rename the plan in view."""
-        document = self._document
-        title = tr("Rename plan")
-        ask_name(
-            self._window,
-            title,
-            document.project.plan,
-            lambda name: document.change_to(title, rename_plan(document.project, name)),
-        )
+        self._ask_name(tr("Rename plan"), self._document.project.plan, rename_plan)
 
     def delete(self) -> None:
         """Delete the plan in view."""
@@ -75,14 +71,7 @@ class PlanActions:
 
     def rename_day(self) -> None:
         """Ask for another name for the day of its own that is in view."""
-        document = self._document
-        title = tr("Rename day")
-        ask_name(
-            self._window,
-            title,
-            document.project.day,
-            lambda name: document.change_to(title, rename_day(document.project, name)),
-        )
+        self._ask_name(tr("Rename day"), self._document.project.day, rename_day)
 
     def give_back(self) -> None:
         """Have the dates of the day in view run their day type's timetable again."""
@@ -101,24 +90,16 @@ class PlanActions:
     def list_days(self, menu: QMenu) -> None:
         """Fill a menu that goes to each day type."""
         project = self._document.project
-        _offer(
-            menu,
-            {name: name for name in day_names(project)},
-            project.day,
-            partial(show_day, self._document),
-        )
+        names = {name: name for name in day_names(project)}
+        _offer(menu, names, project.day, partial(show_day, self._document))
 
     def list_overlays(self, menu: QMenu) -> None:
         """Fill a menu that lays each other plan over the diagram."""
         editor = self._window.diagram.editor
         project = self._document.project
         others = [plan for plan in project.day_in_view.plans if plan.id != project.plan_id]
-        _offer(
-            menu,
-            {None: tr("None")} | {plan.name: plan_name(plan.name) for plan in others},
-            editor.overlaid,
-            editor.lay_over,
-        )
+        names = {None: tr("None")} | {plan.name: plan_name(plan.name) for plan in others}
+        _offer(menu, names, editor.overlaid, editor.lay_over)
 
 
 def _offer(

@@ -1,6 +1,4 @@
-"""The commands of the Trains menu that change where the selected trains call, and how they are
-numbered.
-"""
+"""These commands change where the selected trains call, and how trains are numbered."""
 
 from collections.abc import Callable
 
@@ -10,6 +8,7 @@ from core.model.editing import reshaping
 from core.model.editing.edits import Splice
 from core.model.editing.numbering import renumber
 from core.model.values.days import plan_name
+from core.model.values.project import Project
 from core.text import tr
 from metrosync_gui.dialogs.alteration import stations_along
 from metrosync_gui.dialogs.form import Form
@@ -33,11 +32,19 @@ class ReshapingActions:
         return {station: index.network.stations[station].name for station in stations}
 
     def _ask_station(
-        self, title: str, stations: dict[int, str], edit: Callable[[int], Splice]
+        self,
+        title: str,
+        stations: dict[int, str],
+        edit: Callable[[Project, list[int], int], Splice],
     ) -> None:
+        """Ask for one of the stations, and make an edit of the selected trains there."""
         document = self._document
         station = Choice(stations, document.project.network.station_index.get(document.station))
-        form = Form(self._parent, title, lambda: document.apply(title, edit(station.value)))
+
+        def apply() -> None:
+            document.apply(title, edit(document.project, document.selected, station.value))
+
+        form = Form(self._parent, title, apply)
         form.add(tr("Station"), station)
         form.open()
 
@@ -46,16 +53,15 @@ class ReshapingActions:
         document = self._document
         stations = self._called_at()
         first = Choice(stations)
-        last = Choice(
-            stations, int(document.index.call_station[document.table.calls(document.selected)[-1]])
-        )
+        last_call = document.table.calls(document.selected)[-1]
+        last = Choice(stations, int(document.index.call_station[last_call]))
         title = tr("Turn short")
 
         def apply() -> None:
-            document.apply(
-                title,
-                reshaping.turn_short(document.project, document.selected, first.value, last.value),
+            edit = reshaping.turn_short(
+                document.project, document.selected, first.value, last.value
             )
+            document.apply(title, edit)
 
         form = Form(self._parent, title, apply)
         form.add(tr("Run only from"), first)
@@ -70,20 +76,11 @@ class ReshapingActions:
             numbers[station]: name
             for station, name in stations_along(document.project, document.line).items()
         }
-        self._ask_station(
-            tr("Extend"),
-            stations,
-            lambda station: reshaping.extend(document.project, document.selected, station),
-        )
+        self._ask_station(tr("Extend"), stations, reshaping.extend)
 
     def split(self) -> None:
         """Make two trains of each at a station."""
-        document = self._document
-        self._ask_station(
-            tr("Split"),
-            self._called_at(),
-            lambda station: reshaping.split(document.project, document.selected, station),
-        )
+        self._ask_station(tr("Split"), self._called_at(), reshaping.split)
 
     def join(self) -> None:
         """Make one train of those that follow on from each other."""
@@ -92,12 +89,12 @@ class ReshapingActions:
 
     def set_stop(self, stops: bool) -> None:
         """Have the trains pass a station or, with `stops`, serve it again."""
-        document = self._document
-        self._ask_station(
-            tr("Restore a stop") if stops else tr("Skip a stop"),
-            self._called_at(),
-            lambda station: reshaping.set_stop(document.project, document.selected, station, stops),
-        )
+
+        def edit(project: Project, trains: list[int], station: int) -> Splice:
+            return reshaping.set_stop(project, trains, station, stops)
+
+        title = tr("Restore a stop") if stops else tr("Skip a stop")
+        self._ask_station(title, self._called_at(), edit)
 
     def copy_to(self) -> None:
         """Copy the trains to another day or plan."""
@@ -111,13 +108,12 @@ class ReshapingActions:
         del plans[project.plan_id]
         target = Choice(plans)
         title = tr("Copy trains")
-        form = Form(
-            self._parent,
-            title,
-            lambda: document.apply(
-                title, reshaping.copy_to(document.project, document.selected, target.value)
-            ),
-        )
+
+        def apply() -> None:
+            edit = reshaping.copy_to(document.project, document.selected, target.value)
+            document.apply(title, edit)
+
+        form = Form(self._parent, title, apply)
         form.explain(tr("A train that is there already takes these times. The others are added."))
         form.add(tr("To"), target)
         form.open()
@@ -130,9 +126,8 @@ class ReshapingActions:
         title = tr("Renumber")
 
         def apply() -> None:
-            document.apply(
-                title, renumber(document.table, document.line, first.value(), prefix.text().strip())
-            )
+            letters = prefix.text().strip()
+            document.apply(title, renumber(document.table, document.line, first.value(), letters))
 
         form = Form(self._parent, title, apply)
         form.explain(

@@ -1,4 +1,4 @@
-"""The Service menu. Each change is shown as a proposal first."""
+"""These are the commands of the Service menu. Each change is shown as a proposal first."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -23,6 +23,8 @@ from metrosync_gui.dialogs.alteration import AlterationDialog, AlterationList, s
 from metrosync_gui.dialogs.service import ServiceDialog
 from metrosync_gui.widgets.messages import file_to_open, table_filter
 from metrosync_gui.workspace import Workspace
+
+_QUARTER_HOUR = 900  # seconds; the times that are filled in are rounded to it
 
 
 def _altered(
@@ -61,9 +63,9 @@ class ServiceActions:
         stations = list(stations_along(self._document.project, self._document.line))
         if not stations:
             raise InputError(tr("The line has no stations yet"))
-        in_view = self._window.diagram.editor.viewRange()[0]
-        start, end = (max(0, round(time / 900) * 900) for time in in_view)  # to quarters of an hour
-        self.alter_marked(Marked("", stations[-1], start, max(end, start + 900)))
+        in_view = self._window.diagram.editor.times_in_view()
+        start, end = (max(0, round(time / _QUARTER_HOUR) * _QUARTER_HOUR) for time in in_view)
+        self.alter_marked(Marked("", stations[-1], start, max(end, start + _QUARTER_HOUR)))
 
     def alter_marked(self, marked: Marked) -> None:
         """Ask what happens in a rectangle of the diagram."""
@@ -81,14 +83,8 @@ class ServiceActions:
             described = tr("to take off “{alteration}”", alteration=described)
         title = tr("Change the service") if added else tr("Take off an alteration")
         changed = [*added, *taken_off]
-        self._propose(
-            Request(
-                title,
-                described,
-                partial(_altered, added, taken_off),
-                partial(self._offer_search, changed),
-            )
-        )
+        make = partial(_altered, added, taken_off)
+        self._propose(Request(title, described, make, partial(self._offer_search, changed)))
         self._document.focus(line=changed[0].line)
         self._window.diagram.editor.bring_into_view(*changed[0].span)
 
@@ -111,13 +107,15 @@ class ServiceActions:
         """Show the plan's alterations, to change one or take it off."""
 
         def change(old: Alteration) -> None:
-            AlterationDialog(
-                self._window, self._document, lambda new: self.propose([new], [old]), old, False
-            ).open()
+            def propose(new: Alteration) -> None:
+                self.propose([new], [old])
 
-        AlterationList(
-            self._window, self._document.project, change, lambda old: self.propose([], [old])
-        ).open()
+            AlterationDialog(self._window, self._document, propose, old, False).open()
+
+        def take_off(old: Alteration) -> None:
+            self.propose([], [old])
+
+        AlterationList(self._window, self._document.project, change, take_off).open()
 
     def read_table(self) -> None:
         """Propose the alterations that a file lists."""
@@ -137,9 +135,8 @@ class ServiceActions:
         """
 
         def propose(bands: list[Alteration]) -> None:
-            earlier = (
-                each for each in self._document.project.alterations if each.line == bands[0].line
-            )
+            alterations = self._document.project.alterations
+            earlier = (each for each in alterations if each.line == bands[0].line)
             headways = (old for old in earlier if old.kind == "headway")
             replaced = [old for old in headways if any(map(old.overlaps, bands))]
             self.propose(bands, replaced)
@@ -170,9 +167,8 @@ class ServiceActions:
             number = now.find(train.id)
             if number is None or not now.same_calls(number, table, table.index[train.id]):
                 raise InputError(tr("Train {train} no longer runs as it did", train=train.id))
-            return Changed(
-                hold(now, now.span(number).start + nth_event, held.seconds).apply(project), []
-            )
+            edit = hold(now, now.span(number).start + nth_event, held.seconds)
+            return Changed(edit.apply(project), [])
 
         self._document.reveal(held.departure)
         self._propose(Request(tr("Hold a train"), hold_sentence(self._document.index, held), make))

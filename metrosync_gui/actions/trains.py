@@ -1,4 +1,4 @@
-"""The Trains menu."""
+"""These are the commands of the Trains menu."""
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
@@ -33,7 +33,8 @@ class TrainActions:
     def _add(self, text: str, edit: Splice) -> None:
         document = self._document
         document.apply(text, edit)
-        document.reveal(document.table.span(document.table.index[edit.add.trains[0].id]).start + 1)
+        first = document.table.index[edit.add.trains[0].id]
+        document.reveal(int(document.table.origins[first]))
         document.select_ids(edit.add.index)
 
     def add(self) -> None:
@@ -41,25 +42,23 @@ class TrainActions:
         document = self._document
         line = self._document.line
         direction = Choice(direction_names(document, line), self._editor.directions[0])
-        middle = sum(self._editor.viewRange()[0]) / 2
+        middle = sum(self._editor.times_in_view()) / 2
         leaves = TimeField(max(0, round(middle / 60) * 60))
-        form = Form(
-            self._parent,
-            tr("Add train"),
-            lambda: self._add(
-                tr("Add train"),
-                services.add_train(document.project, line, direction.value, leaves.value),
-            ),
-        )
+        title = tr("Add train")
+
+        def apply() -> None:
+            edit = services.add_train(document.project, line, direction.value, leaves.value)
+            self._add(title, edit)
+
+        form = Form(self._parent, title, apply)
         form.add(tr("Direction"), direction)
         form.add(tr("Leaves its origin at"), leaves)
         form.open()
 
     def copy(self) -> None:
         """Copy the selected trains, each to run behind its model."""
-        self._add(
-            tr("Copy trains"), trains.copy_behind(self._document.project, self._document.selected)
-        )
+        edit = trains.copy_behind(self._document.project, self._document.selected)
+        self._add(tr("Copy trains"), edit)
 
     def repeat(self) -> None:
         """Make several copies of the selected trains, a headway apart."""
@@ -78,24 +77,20 @@ class TrainActions:
 
     def delete(self) -> None:
         """Delete the selected trains from this plan; the baseline keeps them."""
-        self._document.apply(
-            tr("Delete trains"), trains.delete(self._document.table, self._document.selected)
-        )
+        edit = trains.delete(self._document.table, self._document.selected)
+        self._document.apply(tr("Delete trains"), edit)
 
     def toggle_lock(self) -> None:
         """Lock the selected trains or, if all of them are locked, unlock them."""
         document = self._document
         lock = not document.index.locked[document.selected].all()
-        document.apply(
-            tr("Lock trains") if lock else tr("Unlock trains"),
-            trains.lock(document.table, document.selected, lock),
-        )
+        title = tr("Lock trains") if lock else tr("Unlock trains")
+        document.apply(title, trains.lock(document.table, document.selected, lock))
 
     def space_evenly(self) -> None:
         """Space the selected trains evenly between the first and the last of each direction."""
-        self._document.apply(
-            tr("Space evenly"), trains.space_evenly(self._document.table, self._document.selected)
-        )
+        edit = trains.space_evenly(self._document.table, self._document.selected)
+        self._document.apply(tr("Space evenly"), edit)
 
     def best_time(self) -> None:
         """Move the selected trains by the shift within the rules that wins most syncs."""
@@ -120,9 +115,8 @@ class TrainActions:
 
     def restore(self) -> None:
         """Give the selected trains their standard times and calls again."""
-        self._document.apply(
-            tr("Restore to baseline"), restore(self._document.project, self._document.selection)
-        )
+        edit = restore(self._document.project, self._document.selection)
+        self._document.apply(tr("Restore to baseline"), edit)
 
     def restore_deleted(self) -> None:
         """Bring back one of the line's deleted trains, or all."""
@@ -133,25 +127,18 @@ class TrainActions:
             return
         options = {"": tr("All {count}", count=len(gone))} | {name: name for name in gone}
 
-        def bring_back(name: str) -> None:
-            document.apply(
-                tr("Restore deleted trains"), restore(document.project, [name] if name else gone)
-            )
+        title = tr("Restore deleted trains")
 
-        choose(
-            self._parent,
-            tr("Restore deleted trains"),
-            tr("Which of this line's deleted trains should come back?"),
-            options,
-            bring_back,
-        )
+        def bring_back(name: str) -> None:
+            document.apply(title, restore(document.project, [name] if name else gone))
+
+        question = tr("Which of this line's deleted trains should come back?")
+        choose(self._parent, title, question, options, bring_back)
 
     def switch_off(self) -> None:
         """Cancel the selected trains in this plan. They keep their times."""
-        self._document.apply(
-            tr("Cancel in this plan"),
-            trains.switch_off(self._document.project, self._document.selected),
-        )
+        edit = trains.switch_off(self._document.project, self._document.selected)
+        self._document.apply(tr("Cancel in this plan"), edit)
 
     def switch_on(self) -> None:
         """Have one of the cancelled trains run again, or all."""
@@ -160,31 +147,22 @@ class TrainActions:
         leaves = off.times[off.origins].tolist()
         network = document.project.network
         options = {"": tr("All {count}", count=len(off))}
-        options |= {
-            t.id: f"{network.line(t.line).name}  {t.id}  {format_time(time)}"
-            for t, time in zip(off.trains, leaves, strict=True)
-        }
+        for train, time in zip(off.trains, leaves, strict=True):
+            options[train.id] = f"{network.line(train.line).name}  {train.id}  {format_time(time)}"
+        title = tr("Run again")
 
         def run_again(name: str) -> None:
-            document.apply(
-                tr("Run again"),
-                trains.switch_on(document.project, [name] if name else list(off.index)),
-            )
+            chosen = [name] if name else list(off.index)
+            document.apply(title, trains.switch_on(document.project, chosen))
 
-        choose(
-            self._parent,
-            tr("Run again"),
-            tr("Which of this plan's trains should run again?"),
-            options,
-            run_again,
-        )
+        question = tr("Which of this plan's trains should run again?")
+        choose(self._parent, title, question, options, run_again)
 
     def set_baseline(self) -> None:
         """Make this plan the baseline, from which changes are measured from now on."""
         document = self._document
-        document.apply(
-            tr("Set as baseline"), document.worked_out(lambda: set_baseline(document.project))
-        )
+        edit = document.worked_out(lambda: set_baseline(document.project))
+        document.apply(tr("Set as baseline"), edit)
 
     def select_later(self) -> None:
         """Add the later trains of the same directions."""
@@ -201,13 +179,12 @@ class TrainActions:
         """Find a train by its number or its id."""
         document = self._document
         field = QLineEdit()
-        complete_with(
-            field,
-            (name for train in document.table.trains for name in (train.id, train.number) if name),
-        )
+        names = [name for train in document.table.trains for name in (train.id, train.number)]
+        complete_with(field, filter(None, names))
 
         def show() -> None:
-            document.reveal(int(document.table.origins[trains.find(document.table, field.text())]))
+            train = trains.find(document.table, field.text())
+            document.reveal(int(document.table.origins[train]))
 
         form = Form(self._parent, tr("Find train"), show, tr("Find"))
         form.add(tr("Train number"), field)
