@@ -1,3 +1,1 @@
-"""What stands around the diagram: the figures, the notes, and the choice of period, day, plan and
-line.
-"""
+"""These bars stand around the diagram: figures, notes, and the period, day, plan and line."""

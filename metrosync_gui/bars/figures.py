@@ -1,4 +1,4 @@
-"""The figures above the diagram, each with its change from the baseline."""
+"""This shows the figures above the diagram, each with its change from the baseline."""
 
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QPushButton, QWidget
@@ -35,7 +35,8 @@ class FigureBar(QWidget):
         further = further_figures()
         self._figures = headline_figures() | {"vehicles": further["vehicles"]}
         self._journey = further["journey_time"]
-        tiles = {f.field: Tile(f.name, f.meaning) for f in (*self._figures.values(), self._journey)}
+        figures = (*self._figures.values(), self._journey)
+        tiles = {figure.field: Tile(figure.name, figure.meaning) for figure in figures}
         self.tiles = tiles
         tiles["equilibrium"].rename(
             tr("Equilibrium (0 is even, lower is better)"), self._figures["equilibrium"].meaning
@@ -85,9 +86,8 @@ class FigureBar(QWidget):
             if difference:
                 text = figure.change_words(difference)
             value = figure.brief(figure.value(live.figures))
-            self.tiles[field].show_value(
-                value, text, (difference or 0) * figure.better, proposed=proposed
-            )
+            gain = (difference or 0) * figure.better
+            self.tiles[field].show_value(value, text, gain, proposed=proposed)
         count = len(live.conflicts)
         remark = tr("▲ rules broken") if count else tr("rules kept")
         self.tiles["conflicts"].show_value(f"{count:,}", remark, -count, proposed=proposed)
@@ -135,9 +135,8 @@ class FigureBar(QWidget):
         figure = self._journey
         proposed = self._preview.live is not None
         trips = self._document.project.trips
-        tile.rename(
-            tr("Journey, estimated") if trips and trips.estimated else figure.name, figure.meaning
-        )
+        is_estimated = trips and trips.estimated
+        tile.rename(tr("Journey, estimated") if is_estimated else figure.name, figure.meaning)
         early = self._riders.early_figures
         if early and not proposed:
             tile.show_value(figure.text(figure.value(early)), tr("updating…"))
@@ -145,9 +144,8 @@ class FigureBar(QWidget):
         if view is None or (self._riders.stale and not proposed):
             last = view or self._riders.view
             value = figure.text(figure.value(last.after) if last else None)
-            waiting = (
-                tr("after the run") if proposed and not self._preview.final else tr("updating…")
-            )
+            is_running = proposed and not self._preview.final
+            waiting = tr("after the run") if is_running else tr("updating…")
             tile.show_value(value, waiting, stale=True, proposed=proposed)
             return
         hours = round(view.saving.hours_expected - view.hours_from_cuts)
@@ -165,7 +163,6 @@ class FigureBar(QWidget):
             if own.field not in ("vehicles", "train_km", "train_hours")
         )
         parts = [f"{own.name}: {own.text(own.value(view.after))}" for own in others]
-        gains = Gains(
-            view.saving, view.hours_from_cuts, None, {}, self._document.project.settings.punctuality
-        )
+        punctuality = self._document.project.settings.punctuality
+        gains = Gains(view.saving, view.hours_from_cuts, None, {}, punctuality)
         tile.setToolTip(tip("\n".join([figure.meaning, *parts, *gains_sentences(gains)])))

@@ -1,4 +1,4 @@
-"""The list of lines."""
+"""This is the list of lines."""
 
 from PySide6.QtCore import QSignalBlocker, QSize
 from PySide6.QtWidgets import QListWidget, QListWidgetItem

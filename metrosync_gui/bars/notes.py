@@ -1,4 +1,4 @@
-"""Bars that say something without stopping the work."""
+"""These bars say something without stopping the work."""
 
 from collections.abc import Callable, Iterable
 
@@ -17,7 +17,7 @@ _TINT = 30  # of 255
 
 
 class Bar(QWidget):
-    """One line of text, some buttons, and a cross that dismisses it."""
+    """This is one line of text, with some buttons and a cross that dismisses it."""
 
     dismissed = Signal()
 
@@ -83,12 +83,8 @@ class NotesBar(Bar):
         """Show the notes in a dialog, the latest first."""
         form = Form(self.window(), tr("Notes"))
         form.buttons.setStandardButtons(QDialogButtonBox.StandardButton.Close)
-        text = QPlainTextEdit(
-            "\n\n".join(self.notes) or tr("There are no notes."),
-            readOnly=True,
-            tabChangesFocus=True,
-        )
-        form.add("", text)
+        text = "\n\n".join(self.notes) or tr("There are no notes.")
+        form.add("", QPlainTextEdit(text, readOnly=True, tabChangesFocus=True))
         form.resize(720, 380)
         form.open()
 

@@ -1,4 +1,4 @@
-"""The planning period and its trend, with the transitions found in the timetable on offer."""
+"""This sets the planning period and its trend, and offers the timetable's transitions."""
 
 import re
 from collections.abc import Sequence
@@ -67,35 +67,33 @@ class PeriodBar(QWidget):
         with QSignalBlocker(self.period):
             if project.baseline is not self._found_in:
                 self._found_in = project.baseline
-                found = find_transitions(self._document.index)
-                self._offered = {tr("Whole day"): ()}
-                if len(found) > 1:
-                    self._offered[tr("All {count} transitions", count=len(found))] = as_periods(
-                        found
-                    )
-                self._offered |= {
-                    transition.label: as_periods([transition]) for transition in found
-                }
-                self.period.clear()
-                self.period.addItems(list(self._offered))
-                self.period.view().setMinimumWidth(self.period.view().sizeHintForColumn(0) + 30)
-            spans = [period.span for period in settings.chosen_periods]
-            name = next(
-                (
-                    name
-                    for name, own in self._offered.items()
-                    if [period.span for period in own] == spans
-                ),
-                "",
-            )
+                self._offer_transitions()
+            name = self._offered_name(settings)
             self.period.setCurrentIndex(self.period.findText(name))
             self.period.setEditText(name or periods_text(settings))
         several = len(settings.planned) > 1
-        self.trend.offer(
-            {"": tr("Per period")} if several else trend_names(), settings.planned[0].trend
-        )
+        trends = {"": tr("Per period")} if several else trend_names()
+        self.trend.offer(trends, settings.planned[0].trend)
         self.trend.setEnabled(not several)
         self._trend_row.setVisible(not settings.whole_day or settings.planned[0].trend != "none")
+
+    def _offer_transitions(self) -> None:
+        found = find_transitions(self._document.index)
+        self._offered = {tr("Whole day"): ()}
+        if len(found) > 1:
+            self._offered[tr("All {count} transitions", count=len(found))] = as_periods(found)
+        self._offered |= {transition.label: as_periods([transition]) for transition in found}
+        self.period.clear()
+        self.period.addItems(list(self._offered))
+        self.period.view().setMinimumWidth(self.period.view().sizeHintForColumn(0) + 30)
+
+    def _offered_name(self, settings: Settings) -> str:
+        """Return the name under which the chosen periods are on offer, or an empty text."""
+        spans = [period.span for period in settings.chosen_periods]
+        for name, periods in self._offered.items():
+            if [period.span for period in periods] == spans:
+                return name
+        return ""
 
     def _picked(self, row: int) -> None:
         self._set(self._document.project.settings.with_periods(list(self._offered.values())[row]))
@@ -107,11 +105,8 @@ class PeriodBar(QWidget):
         if text not in self._offered and text != periods_text(settings):
             try:
                 parts = re.split("[,;，；]", text)
-                spans = [
-                    parse_span(part)
-                    for part in [part for part in parts if re.search(r"\d", part)] or parts
-                    if text
-                ]
+                with_digits = [part for part in parts if re.search(r"\d", part)]
+                spans = list(map(parse_span, with_digits or parts)) if text else []
                 trends = {period.span: period.trend for period in settings.planned}
                 usual = self.trend.value or "none"
                 periods = [Period(*span, trends.get(span, usual)) for span in spans]

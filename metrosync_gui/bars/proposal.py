@@ -1,4 +1,4 @@
-"""A change of service that waits to be accepted, with what it would cost and win."""
+"""This shows a change of service that waits to be accepted, with what it would cost and win."""
 
 from collections.abc import Callable
 from functools import partial
@@ -28,7 +28,7 @@ from metrosync_gui.widgets.messages import ask, show_error, show_notes
 
 
 class Request(NamedTuple):
-    """A change to a plan, which can be made afresh whenever that plan has been edited."""
+    """This is a change to a plan, which can be made afresh whenever that plan has been edited."""
 
     title: str  # of its undo step
     description: str
@@ -80,7 +80,7 @@ class ProposalBar(Bar):
         self._preview = preview
         self._riders = riders
         self._making = LatestTask(self, tasks, self._show)
-        # After the result has come.
+        # The connection is queued, so that this comes after the result.
         self._making.ended.connect(self._ended, Qt.ConnectionType.QueuedConnection)
         self._plan_id = ""
         self._start: Project | None = None  # that the proposal is being made from
@@ -109,21 +109,17 @@ class ProposalBar(Bar):
         self.proposal = None
         self.notes = []
         self._show_state()
-        self._making.request(
-            partial(_made, self.request, start), failed=self._failed, title=self.request.title
-        )
+        work = partial(_made, self.request, start)
+        self._making.request(work, failed=self._failed, title=self.request.title)
 
     def _changed(self, change: Change) -> None:
         if self.request is None or change not in (Change.TIMES, Change.STRUCTURE, Change.PROJECT):
             return
         project = self._document.project
+        is_outdated = self._start is not None and project.tree is not self._start.tree
         if change == Change.PROJECT or on_plan_id(project, self._plan_id) is None:
             self.discard()
-        elif (
-            project.plan_id == self._plan_id
-            and self._start
-            and project.tree is not self._start.tree
-        ):
+        elif project.plan_id == self._plan_id and is_outdated:
             self._make(project)
         else:
             self._show_figures()
@@ -158,16 +154,11 @@ class ProposalBar(Bar):
             self.figures.setText(tr("Working…"))
         elif live:
             count = len(live.conflicts)
-            conflicts = (
-                trn("{count:,} conflict", "{count:,} conflicts", count)
-                if count
-                else tr("No conflicts")
-            )
-            texts = [
-                *_figure_texts(self._document.live.figures, live.figures),
-                *self._rider_texts(),
-                conflicts,
-            ]
+            texts = _figure_texts(self._document.live.figures, live.figures) + self._rider_texts()
+            if count:
+                texts.append(trn("{count:,} conflict", "{count:,} conflicts", count))
+            else:
+                texts.append(tr("No conflicts"))
             self.figures.setText("   ·   ".join(texts))
 
     def _rider_texts(self) -> list[str]:
@@ -253,11 +244,8 @@ class ProposalBar(Bar):
         if self.request is None:
             return True
         question = tr("This has not been accepted: {change}", change=self.request.description)
-        answer = ask(
-            self.window(),
-            question,
-            [tr("Accept it"), tr("Go on without it") if may_wait else tr("Discard it")],
-        )
+        without = tr("Go on without it") if may_wait else tr("Discard it")
+        answer = ask(self.window(), question, [tr("Accept it"), without])
         if answer == 0:
             in_view = self._document.project.plan_id
             accepted = self.accept()

@@ -1,4 +1,4 @@
-"""Which day and which plan are in view. Each choice shows only where there is one to make."""
+"""This chooses the day and the plan in view. Each choice shows only where there is one to make."""
 
 from PySide6.QtWidgets import QWidget
 
@@ -35,16 +35,12 @@ class ViewBar(QWidget):
         if change >= Change.STRUCTURE:
             project = self._document.project
             self.day.offer({name: name for name in day_names(project)}, project.day)
-            self.plan.offer(
-                {plan.id: _marked(plan) for plan in project.day_in_view.plans}, project.plan_id
-            )
+            plans = {plan.id: _marked(plan) for plan in project.day_in_view.plans}
+            self.plan.offer(plans, project.plan_id)
             self.day.setVisible(project.has_several_days)
             self.plan.setVisible(project.has_several_plans)
-            self.setMaximumHeight(
-                self.sizeHint().height()
-                if project.has_several_days or project.has_several_plans
-                else 0
-            )
+            has_choice = project.has_several_days or project.has_several_plans
+            self.setMaximumHeight(self.sizeHint().height() if has_choice else 0)
 
 
 def show_day(document: Document, name: str) -> None:
