@@ -1,1 +1,1 @@
-"""Dialogs. Each checks its input and stays open on a mistake."""
+"""These are the dialogs. Each checks its input and stays open on a mistake."""

@@ -1,6 +1,4 @@
-"""Saying what happens on a stretch of a line for a span of time, and the list of a plan's
-alterations.
-"""
+"""These dialogs ask for an alteration, and list those of a plan."""
 
 from collections.abc import Callable
 
@@ -65,7 +63,9 @@ class AlterationDialog(Form):
         marked: Alteration,
         is_new: bool = True,
     ) -> None:
-        """`marked` fills the fields in.
+        """Fill the fields in from `marked`.
+
+        Unless it `is_new`, that is the plan's alteration that is to be changed.
 
         Unless it `is_new`, it is the plan's alteration that is to be changed.
         """
@@ -81,12 +81,10 @@ class AlterationDialog(Form):
         self._stations = stations_along(project, line.id)
         self.kind = Choice(kind_names(), marked.kind)
         self.from_station = Choice(self._stations, marked.from_station).narrow(26)
-        self.to_station = Choice(self._stations, marked.to_station or marked.from_station).narrow(
-            26
-        )
-        self.direction = Choice(
-            {None: tr("Both directions"), **direction_names(document, line.id)}, marked.direction
-        )
+        to_station = marked.to_station or marked.from_station
+        self.to_station = Choice(self._stations, to_station).narrow(26)
+        directions = {None: tr("Both directions")} | direction_names(document, line.id)
+        self.direction = Choice(directions, marked.direction)
         self.start = TimeField(marked.start, blank=tr("first train"))
         self.end = TimeField(marked.end, blank=tr("last train"))
         self.value = number(0, 0, MAX_SECONDS)
@@ -124,9 +122,8 @@ class AlterationDialog(Form):
         ):
             self._labels[field].setText(name)
             field.setAccessibleName(name)
-        self.value.setSpecialValueText(
-            {"headway": tr("as often as can be"), "extra": tr("one train only")}.get(kind, "")
-        )
+        meanings_of_zero = {"headway": tr("as often as can be"), "extra": tr("one train only")}
+        self.value.setSpecialValueText(meanings_of_zero.get(kind, ""))
         self.value.setValue(_USUAL_VALUES.get(kind, 0))
         self.form.setRowVisible(self.to_station, kind != "headway")
         self.form.setRowVisible(self.direction, kind not in ("extra", "single"))
@@ -159,7 +156,7 @@ class AlterationDialog(Form):
 
 
 class AlterationList(Form):
-    """The alterations of the plan in view, each of which can be changed or taken off."""
+    """This lists the alterations of the plan in view, to change one or take it off."""
 
     def __init__(
         self,

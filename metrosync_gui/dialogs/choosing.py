@@ -1,4 +1,4 @@
-"""Dialogs that ask for one choice, or for some lines."""
+"""These dialogs ask for one choice, or for some lines."""
 
 from collections.abc import Callable, Collection, Mapping
 from itertools import compress
@@ -12,7 +12,7 @@ from core.model.values.network import Network
 from core.text import tr
 from metrosync_gui.dialogs.form import Form
 from metrosync_gui.theme import swatch
-from metrosync_gui.widgets.fields import Choice, button, column, row
+from metrosync_gui.widgets.fields import Choice, button, column, row, tick
 from metrosync_gui.widgets.tables import Rows, TableView
 
 _WIDEST_CHOICE = 110  # letters, which fit the smallest screen
@@ -80,17 +80,12 @@ def choose_encoding(parent: QWidget, error: EncodingError, chosen: Callable[[str
     options = {
         encoding: f"{names[encoding]}:  {sample}" for encoding, sample in error.readings.items()
     }
-    choose(
-        parent,
-        tr("Choose the encoding"),
-        tr("The file is not UTF-8, and could be read in several ways. Which is right?"),
-        options,
-        chosen,
-    )
+    question = tr("The file is not UTF-8, and could be read in several ways. Which is right?")
+    choose(parent, tr("Choose the encoding"), question, options, chosen)
 
 
 class LinePicker(QWidget):
-    """A list of the lines, each with a tick."""
+    """This lists the lines, each with a tick."""
 
     def __init__(self, network: Network, chosen: Collection[str] | None = None) -> None:
         super().__init__()
@@ -108,9 +103,7 @@ class LinePicker(QWidget):
     def check(self, lines: Collection[str]) -> None:
         """Tick just these `lines`, and no others."""
         for number, line in enumerate(self._ids):
-            self.list.item(number).setCheckState(
-                Qt.CheckState.Checked if line in lines else Qt.CheckState.Unchecked
-            )
+            self.list.item(number).setCheckState(tick(line in lines))
 
     @property
     def value(self) -> tuple[str, ...] | None:

@@ -1,4 +1,4 @@
-"""The calendar of a project's days, on which dates are picked to become days of their own."""
+"""This is the calendar of a project's days, on which dates are made days of their own."""
 
 import datetime as dt
 from typing import cast
@@ -38,9 +38,8 @@ class DatesDialog(Form):
         self.calendar = DayCalendar()
         self.calendar.show_days(running)
         today = dt.date.today()
-        self.calendar.setSelectedDate(
-            QDate.fromString(str(today) if running(today) else project.date, Qt.DateFormat.ISODate)
-        )
+        first_shown = str(today) if running(today) else project.date
+        self.calendar.setSelectedDate(QDate.fromString(first_shown, Qt.DateFormat.ISODate))
         self._anchor: dt.date | None = None  # the date that was clicked last
         self._about = label(self.calendar.describe_selected())
         self.dates = QLineEdit(placeholderText="2024-06-12, 2024-06-19..2024-06-21")

@@ -1,4 +1,4 @@
-"""What to export."""
+"""This dialog asks what to export."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -33,9 +33,7 @@ class ExportChoice(NamedTuple):
 
 
 class ExportDialog(Form):
-    """This form asks what to export. For a project that came from a feed, the whole feed is the
-    default.
-    """
+    """This form asks what to export. A project from a feed starts on the whole feed."""
 
     def __init__(
         self, parent: QWidget, tasks: Tasks, project: Project, done: Callable[[ExportChoice], None]
@@ -65,11 +63,8 @@ class ExportDialog(Form):
         self.format.currentIndexChanged.connect(self._show_options)
         self._show_options()
         # `finished` would come only after all that `done` asks.
-        for closed in (
-            self.accepted,
-            self.rejected,
-        ):
-            closed.connect(self.publication.stop)
+        self.accepted.connect(self.publication.stop)
+        self.rejected.connect(self.publication.stop)
         self.accepted.connect(lambda: done(self._choice()))
         if project.source:
             self.publication.look_ahead()

@@ -1,4 +1,4 @@
-"""Opening a GTFS feed: the date, the modes and lines, the interchanges, and what is left out."""
+"""This dialog opens a GTFS feed, with its date, modes, lines, interchanges and what is left out."""
 
 import datetime as dt
 from collections import Counter
@@ -30,7 +30,7 @@ from core.progress import Progress
 from core.text import tr
 from metrosync_gui.dialogs.form import PreviewForm
 from metrosync_gui.tasks import Tasks
-from metrosync_gui.widgets.fields import boxed, column, date_field, label, row
+from metrosync_gui.widgets.fields import boxed, column, date_field, label, row, tick
 from metrosync_gui.widgets.tables import TableView
 from metrosync_gui.widgets.transfer_table import TransferModel
 
@@ -38,7 +38,7 @@ _ROUTE, _MODE, _TRIPS, _LINE = range(4)
 
 
 class FeedPreview(NamedTuple):
-    """The project that the choices give, with its figures."""
+    """This is the project that the choices give, with its figures."""
 
     built: Built
     live: Live
@@ -72,20 +72,19 @@ class FeedDialog(PreviewForm):
         self.date = date_field(first.built.project.date)
         self.date.setEnabled(bool(feed.calendar.known))
         self.date.dateChanged.connect(self.choices_changed)
-        calendar = (
-            tr(
+        calendar = tr("The feed has no calendar.")
+        if feed.calendar.known:
+            first_date, last_date = feed.calendar.span()
+            calendar = tr(
                 "The feed runs from {first} to {last}. All its day types are opened; this one "
-                "comes into view."
-            ).format(first=feed.calendar.span()[0], last=feed.calendar.span()[1])
-            if feed.calendar.known
-            else tr("The feed has no calendar.")
-        )
+                "comes into view.",
+                first=first_date,
+                last=last_date,
+            )
         self.add(tr("Service day"), row(self.date, None))
         self.explain(calendar)
-        self.modes = {
-            name: QCheckBox(name)
-            for name in sorted({mode_name(route.mode) for route in feed.routes.values()})
-        }
+        modes = {mode_name(route.mode) for route in feed.routes.values()}
+        self.modes = {name: QCheckBox(name) for name in sorted(modes)}
         for name, box in self.modes.items():
             box.clicked.connect(lambda on, name=name: self._tick_mode(name, on))
         self.add(tr("Modes"), row(*self.modes.values(), None))
@@ -129,17 +128,10 @@ class FeedDialog(PreviewForm):
         chosen = self._feed.default_routes()
         self._items = {}
         for route in sorted(self._feed.routes.values(), key=lambda route: route.id not in chosen):
-            item = QTreeWidgetItem(
-                routes,
-                [
-                    " · ".join(filter(None, (route.short_name, route.long_name))) or route.id,
-                    mode_name(route.mode),
-                ],
-            )
+            name = " · ".join(filter(None, (route.short_name, route.long_name))) or route.id
+            item = QTreeWidgetItem(routes, [name, mode_name(route.mode)])
             item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
-            item.setCheckState(
-                _ROUTE, Qt.CheckState.Checked if route.id in chosen else Qt.CheckState.Unchecked
-            )
+            item.setCheckState(_ROUTE, tick(route.id in chosen))
             self._items[route.id] = item
         routes.setColumnWidth(_ROUTE, 380)
         routes.itemDoubleClicked.connect(lambda item: routes.editItem(item, _LINE))
@@ -161,13 +153,12 @@ class FeedDialog(PreviewForm):
     def _tick_mode(self, mode: str, on: bool) -> None:
         for item in self._items.values():
             if item.text(_MODE) == mode:
-                item.setCheckState(_ROUTE, Qt.CheckState.Checked if on else Qt.CheckState.Unchecked)
+                item.setCheckState(_ROUTE, tick(on))
 
     def _route_changed(self, item: QTreeWidgetItem, column: int) -> None:
         if column == _LINE:
-            self._names[next(route for route, other in self._items.items() if other is item)] = (
-                item.text(_LINE).strip()
-            )
+            route = next(route for route, other in self._items.items() if other is item)
+            self._names[route] = item.text(_LINE).strip()
         self.choices_changed()
 
     def _day(self) -> dt.date | None:
@@ -177,10 +168,12 @@ class FeedDialog(PreviewForm):
     @override
     def work(self) -> Callable[[Progress], FeedPreview]:
         feed = self._feed
-        choices = (self._day(), self._chosen_routes(), dict(self._names))
-        if not choices[1]:
+        day = self._day()
+        routes = self._chosen_routes()
+        names = dict(self._names)
+        if not routes:
             raise InputError(tr("Tick at least one route"))
-        return lambda progress: preview(feed.build(*choices, progress))
+        return lambda progress: preview(feed.build(day, routes, names, progress))
 
     @override
     def failed(self, error: InputError) -> None:
@@ -197,8 +190,8 @@ class FeedDialog(PreviewForm):
             for route, item in self._items.items():
                 item.setText(_TRIPS, f"{trips[route]:,}")
                 item.setText(_LINE, built.line_names.get(route, ""))
+        modes = {self._items[route].text(_MODE) for route in chosen}
         for name, box in self.modes.items():
-            modes = {self._items[route].text(_MODE) for route in chosen}
             box.setChecked(name in modes)
         self._show_transfers()
         self._transfer_table.fit_columns()
@@ -209,7 +202,8 @@ class FeedDialog(PreviewForm):
     def _project(self) -> Project:
         project = self._preview.built.project
         transfers = tuple(
-            self._reviewed.get((t.source, t.target), t) for t in project.network.transfers
+            self._reviewed.get((each.source, each.target), each)
+            for each in project.network.transfers
         )
         if not self._reviewed:
             return project
@@ -218,16 +212,14 @@ class FeedDialog(PreviewForm):
     def _show_transfers(self) -> None:
         project = self._project()
         found = self._preview.built.project.network.transfers
-        order = sorted(
-            range(len(found)),
-            key=lambda n: (
-                not found[n].guessed,
-                project.network.station(found[n].source.station).name,
-            ),
-        )
-        self.transfers.load(
-            project, self._preview.live.index, [project.network.transfers[n] for n in order]
-        )
+
+        def guessed_first(number: int) -> tuple[bool, str]:
+            transfer = found[number]
+            return not transfer.guessed, project.network.station(transfer.source.station).name
+
+        order = sorted(range(len(found)), key=guessed_first)
+        transfers = [project.network.transfers[number] for number in order]
+        self.transfers.load(project, self._preview.live.index, transfers)
         guessed = sum(transfer.guessed for transfer in found)
         tab = tr("Interchanges (directions guessed: {count})", count=guessed)
         self.tabs.setTabText(1, tab if guessed else tr("Interchanges"))
@@ -245,8 +237,5 @@ class FeedDialog(PreviewForm):
 
     @override
     def apply(self) -> None:
-        self._done(
-            self._project(),
-            None if self._reviewed else self._preview.live,
-            self._preview.built.notes,
-        )
+        live = None if self._reviewed else self._preview.live
+        self._done(self._project(), live, self._preview.built.notes)

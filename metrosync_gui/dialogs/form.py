@@ -1,6 +1,7 @@
-"""A dialog of labelled fields."""
+"""This is a dialog of labelled fields."""
 
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -82,9 +83,7 @@ class Form(QDialog):
             return
         chosen = self.focusWidget()
         if chosen is None or self.buttons.isAncestorOf(chosen):
-            first = next(
-                (field for field in _fields(self.form) if _takes_keys(field)), self.buttons
-            )
+            first = next(filter(_takes_keys, _fields(self.form)), self.buttons)
             first.setFocus(Qt.FocusReason.TabFocusReason)
         self.activateWindow()
 
@@ -110,6 +109,14 @@ class Form(QDialog):
         self.error.setText(without_flags(error))
         self.error.setVisible(bool(str(error)))
 
+    @contextmanager
+    def complaining(self) -> Iterator[None]:
+        """Show in the dialog the cause of an InputError that is raised within."""
+        try:
+            yield
+        except InputError as error:
+            self.complain(error)
+
     def apply(self) -> None:
         """Carry out what OK does."""
         if self.on_ok:
@@ -128,8 +135,9 @@ class Form(QDialog):
 
 
 class PreviewForm(Form):
-    """A form that shows what its choices would give before OK. That is worked out in a task, once
-    they have settled.
+    """This form shows what its choices would give, before OK.
+
+    That is worked out in a task, once they have settled.
     """
 
     def __init__(self, parent: QWidget, tasks: Tasks, title: str, ok: str) -> None:

@@ -1,4 +1,4 @@
-"""Carrying the edits of the plan in view to other day types."""
+"""This dialog carries the edits of the plan in view to other day types."""
 
 from collections.abc import Callable
 
@@ -20,8 +20,7 @@ Found = tuple[dict[str, Timetable], list[LikeDay]]
 
 
 class LikeDaysDialog(PreviewForm):
-    """This form lists what each day type would take of the edits, and the rules that it would then
-    break.
+    """This form lists what each day type would take of the edits, and the conflicts it would get.
 
     OK is one undo step.
     """
@@ -69,9 +68,8 @@ class LikeDaysDialog(PreviewForm):
         for day in self._found:
             item = QListWidgetItem(day.sentence(), self.days)
             item.setCheckState(Qt.CheckState.Checked)
-        self.summary.setText(
-            "" if self._found else tr("No other day type runs the edited trains at the same times")
-        )
+        nothing_found = tr("No other day type runs the edited trains at the same times")
+        self.summary.setText("" if self._found else nothing_found)
         self.ok_button.setEnabled(bool(self._found))
 
     @override
@@ -82,8 +80,8 @@ class LikeDaysDialog(PreviewForm):
             )
         ticked = (
             day
-            for n, day in enumerate(self._found)
-            if self.days.item(n).checkState() == Qt.CheckState.Checked
+            for position, day in enumerate(self._found)
+            if self.days.item(position).checkState() == Qt.CheckState.Checked
         )
         carried = with_carried(self._project, (day.carried for day in ticked))
         self._document.change_to(self.windowTitle(), carried)

@@ -1,7 +1,10 @@
-"""Stations, lines and interchanges."""
+"""These dialogs edit stations, lines and interchanges."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
+from itertools import chain, pairwise
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import Qt
@@ -38,10 +41,20 @@ _USUAL_DWELL = 30
 _USUAL_WALK = 120
 _MOST_RIDERS = 100_000
 _THE_SAME = -1  # in the field of a running time back
+_BLANK_LINE = Itinerary(("",) * 3, (_USUAL_RUN,) * 2, (_USUAL_DWELL,) * 3)
 
 
-def _back_run(run: QSpinBox, back: QSpinBox) -> int:
-    return run.value() if back.value() == _THE_SAME else back.value()
+class _StationFields(NamedTuple):
+    """These are the fields in one row of a line's table. The times are in seconds."""
+
+    name: QLineEdit
+    dwell: QSpinBox
+    run: QSpinBox  # to the next station
+    back: QSpinBox  # from the next station
+
+    @property
+    def back_run(self) -> int:
+        return self.run.value() if self.back.value() == _THE_SAME else self.back.value()
 
 
 def _turnaround_field(station: Station) -> QSpinBox:
@@ -70,14 +83,15 @@ class StationDialog(Form):
         station: Station,
         map_points: Mapping[str, tuple[float, float]],
     ) -> None:
-        """A station with no id is new. `map_points` are fixed along with it."""
+        """Show a station, which is new if it has no id. `map_points` are fixed along with it."""
         super().__init__(parent, tr("Edit station") if station.id else tr("Add station"))
         self._document = document
         self._station = station
         self._map_points = map_points
         self.name = QLineEdit(station.name)
+        degrees = "" if station.lat is None else f"{station.lat}, {station.lon}"
         self.coordinates = QLineEdit(
-            "" if station.lat is None else f"{station.lat}, {station.lon}",
+            degrees,
             placeholderText=tr("optional, such as 39.908, 116.418"),
         )
         self.weight = QDoubleSpinBox(maximum=1000)
@@ -92,12 +106,10 @@ class StationDialog(Form):
         parts = self.coordinates.text().replace(",", " ").split()
         if not parts:
             return None, None
-        try:
+        with suppress(ValueError):
             lat, lon = map(float, parts)
             if abs(lat) <= 90 and abs(lon) <= 180:
                 return lat, lon
-        except ValueError:
-            pass
         raise InputError(
             tr("Write the coordinates as latitude and longitude in degrees, or leave them empty")
         )
@@ -109,24 +121,14 @@ class StationDialog(Form):
         name = self.name.text().strip()
         lat, lon = self._coordinates()
         project = building.move_stations(project, self._map_points).apply(project)
-        map_point = (
-            self._map_points.get(old.id, old.map_point)
-            if lat is None or (lat, lon) == (old.lat, old.lon)
-            else None
-        )
+        has_moved = lat is not None and (lat, lon) != (old.lat, old.lon)
+        map_point = None if has_moved else self._map_points.get(old.id, old.map_point)
         weight = self.weight.value()
         if weight == round(old.weight, self.weight.decimals()):
             weight = old.weight  # which may be finer than its field
         turnaround = _turnaround(self.turnaround)
-        station = Station(
-            old.id or unused_id(name, project.network.station_index),
-            name,
-            lat,
-            lon,
-            map_point,
-            weight,
-            turnaround,
-        )
+        station_id = old.id or unused_id(name, project.network.station_index)
+        station = Station(station_id, name, lat, lon, map_point, weight, turnaround)
         self._document.apply(self.windowTitle(), building.put_station(project, station))
 
 
@@ -140,11 +142,7 @@ class LineDialog(Form):
         self._line = line
         self._names = station_names(network)
         self._color = line.color if line else spare_color(len(network.lines))
-        self._itinerary = (
-            building.itinerary_of(document.project, line)
-            if line
-            else Itinerary(("",) * 3, (_USUAL_RUN,) * 2, (_USUAL_DWELL,) * 3)
-        )
+        self._itinerary = building.itinerary_of(document.project, line) if line else _BLANK_LINE
         new_name = tr("Line {number}", number=len(network.lines) + 1)
         self.name = QLineEdit(line.name if line else new_name)
         self._color_button = button(tr("Colour…"), self._pick_color)
@@ -172,7 +170,7 @@ class LineDialog(Form):
         insert = button(tr("Insert above"), self._insert_above)
         self.add("", row(self.add_button, insert, button(tr("Remove"), self._remove), None))
         self.add("", self.loop)
-        if line and any(train.line == line.id for train in document.table.trains):
+        if line and line.id in document.table.lines:
             self.explain(
                 tr(
                     "A change goes to the trains that call at that station or run that section, "
@@ -183,9 +181,8 @@ class LineDialog(Form):
         itinerary = self._itinerary
         runs = (*itinerary.runs, _USUAL_RUN)
         back_runs = (*(itinerary.back_runs or itinerary.runs), _USUAL_RUN)
-        for position, cells in enumerate(
-            zip(itinerary.stations, itinerary.dwells, runs, back_runs, strict=False)
-        ):
+        rows = zip(itinerary.stations, itinerary.dwells, runs, back_runs, strict=False)
+        for position, cells in enumerate(rows):
             self._insert(position, *cells)
         self.name.setFocus()
         self.resize(600, 480)
@@ -208,16 +205,14 @@ class LineDialog(Form):
         field = QLineEdit(self._names.get(station, ""), placeholderText=tr("Station name"))
         field.setProperty("station", station)
         complete_with(field, self._names.values())
-        back = number(
-            _THE_SAME if back_run == run else back_run, _THE_SAME, max(back_run, MAX_SECONDS)
-        )
+        shown_back = _THE_SAME if back_run == run else back_run
+        back = number(shown_back, _THE_SAME, max(back_run, MAX_SECONDS))
         back.setSpecialValueText(tr("the same"))
         dwell_field = number(dwell, 0, max(dwell, MAX_SECONDS))
         run_field = number(run, 0, max(run, MAX_SECONDS))
         for column, widget in enumerate((field, dwell_field, run_field, back)):
-            widget.setAccessibleName(
-                self.table.model().headerData(column, Qt.Orientation.Horizontal)
-            )
+            heading = self.table.model().headerData(column, Qt.Orientation.Horizontal)
+            widget.setAccessibleName(heading)
             self.table.setCellWidget(position, column, widget)
         self._show_ends()
         field.setFocus()
@@ -226,50 +221,46 @@ class LineDialog(Form):
         self._insert(max(0, self.table.currentRow()))
 
     def _remove(self) -> None:
-        """Remove the current station. Its two sections become one, which takes as long as both
-        did.
-        """
+        """Remove the current station. Its two sections become one, as long as both were."""
         cells = self.cells()
         position = self.table.currentRow()
         if cells and (self.loop.isChecked() or 0 < position < len(cells) - 1):
-            _, _, run, back = cells[position - 1]
-            _, _, next_run, next_back = cells[position]
-            if (back.value(), next_back.value()) != (_THE_SAME, _THE_SAME):
-                back.setValue(_back_run(run, back) + _back_run(next_run, next_back))
-            run.setValue(run.value() + next_run.value())
+            before = cells[position - 1]
+            removed = cells[position]
+            if {before.back.value(), removed.back.value()} != {_THE_SAME}:
+                before.back.setValue(before.back_run + removed.back_run)
+            before.run.setValue(before.run.value() + removed.run.value())
         self.table.removeRow(position)
         self._show_ends()
 
-    def cells(self) -> list[list]:
-        """Return each row's fields: the station, the dwell, and the runs to the next station and
-        back.
-        """
+    def cells(self) -> list[_StationFields]:
+        """Return each row's fields."""
         columns = range(self.table.columnCount())
         return [
-            [self.table.cellWidget(position, column) for column in columns]
+            _StationFields._make(self.table.cellWidget(position, column) for column in columns)
             for position in range(self.table.rowCount())
         ]
 
     def _show_ends(self) -> None:
+        """Switch off the fields that the line's ends lack, and let Tab go through the rest."""
         cells = self.cells()
-        previous = self._color_button
-        for map_point, widgets in enumerate(cells):
-            last = map_point == len(cells) - 1 and not self.loop.isChecked()
-            widgets[1].setEnabled(map_point > 0 and not last)
-            widgets[2].setEnabled(not last)
-            widgets[3].setEnabled(not last)
-            for widget in widgets:
-                self.setTabOrder(previous, previous := widget)
+        for position, fields in enumerate(cells):
+            last = position == len(cells) - 1 and not self.loop.isChecked()
+            fields.dwell.setEnabled(position > 0 and not last)
+            fields.run.setEnabled(not last)
+            fields.back.setEnabled(not last)
+        in_order: list[QWidget] = [self._color_button, *chain.from_iterable(cells)]
+        for previous, widget in pairwise(in_order):
+            self.setTabOrder(previous, widget)
 
     @override
     def apply(self) -> None:
         rows = []
-        for field, dwell, run, back in self.cells():
-            typed = field.text().strip()
+        for fields in self.cells():
+            typed = fields.name.text().strip()
             if typed:
-                station = field.property("station")
-                back_run = _back_run(run, back)
-                rows.append(building.LineRow(station, typed, dwell.value(), run.value(), back_run))
+                times = fields.dwell.value(), fields.run.value(), fields.back_run
+                rows.append(building.LineRow(fields.name.property("station"), typed, *times))
         project, itinerary = building.with_rows(self._document.project, rows, self.loop.isChecked())
         name = self.name.text().strip()
         line = self._line or Line(unused_id(name, project.network.line_index), name, self._color)
@@ -317,10 +308,8 @@ class TurnaroundDialog(Form):
         index = document.index
         own = index.train_line == index.network.line_index[document.line]
         ends = np.unique(index.call_station[call_of(index.table.ends[own])]).tolist()
-        self.fields = {
-            station: _turnaround_field(station)
-            for station in (index.network.stations[end] for end in ends)
-        }
+        termini = [index.network.stations[end] for end in ends]
+        self.fields = {station: _turnaround_field(station) for station in termini}
         self.explain(
             tr(
                 "The least time between a vehicle's arrival and its next departure, at each "
@@ -335,9 +324,8 @@ class TurnaroundDialog(Form):
     def apply(self) -> None:
         project = self._document.project
         for station, field in self.fields.items():
-            project = building.put_station(
-                project, replace(station, turnaround=_turnaround(field))
-            ).apply(project)
+            changed = replace(station, turnaround=_turnaround(field))
+            project = building.put_station(project, changed).apply(project)
         self._document.change_to(self.windowTitle(), project)
 
 

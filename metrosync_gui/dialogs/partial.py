@@ -1,4 +1,4 @@
-"""Accepting a result for some lines only."""
+"""This dialog accepts a result for some lines only."""
 
 from collections.abc import Callable, Collection
 
@@ -44,9 +44,8 @@ class PartialDialog(PreviewForm):
         self.picker.setMaximumWidth(240)
         self.conflicts.setMaximumHeight(90)
         self.on_ok = lambda: done(self.picker.value)
-        self.add(
-            "", row(self.picker, column(self._table, row(self.summary, self.busy), self.conflicts))
-        )
+        outcome = column(self._table, row(self.summary, self.busy), self.conflicts)
+        self.add("", row(self.picker, outcome))
         self.resize(820, 480)
         self.choices_changed()
 
@@ -72,7 +71,7 @@ class PartialDialog(PreviewForm):
         self._rows.show(table.columns, table.rows)
         self._table.fit_columns()
         self.summary.setText(changed)
-        heading = conflicts_heading(len(conflicts))
-        self.conflicts.setPlainText(
-            "\n".join([heading, *conflicts]) if conflicts else tr("The changes break no rule.")
-        )
+        if conflicts:
+            self.conflicts.setPlainText("\n".join([conflicts_heading(len(conflicts)), *conflicts]))
+        else:
+            self.conflicts.setPlainText(tr("The changes break no rule."))

@@ -1,4 +1,4 @@
-"""The choices for an export of the whole feed, and the dates that its edits will reach."""
+"""This asks how the whole feed is exported, and shows the dates that its edits will reach."""
 
 import datetime as dt
 from collections import Counter
@@ -24,9 +24,9 @@ from metrosync_gui.widgets.fields import Choice, check_box, column, date_field, 
 
 
 class Publication(NamedTuple):
-    """How the whole feed is to be written."""
+    """This says how the whole feed is to be written."""
 
-    # For each day, the id of its plan to publish; None for those chosen.
+    # These are the ids of the days' plans to publish. None keeps those that are chosen.
     plans: tuple[str, ...] | None = None
     validity: Validity = ALWAYS
     like_days: bool = False
@@ -61,13 +61,11 @@ def _dates_text(day: str, dates: list[dt.date]) -> str:
     text = trn("on {count:,} date", "on {count:,} dates", len(dates))
     kinds = kinds_of_day(day)
     unusual = [date for date in dates if kinds and not kinds_of_date(str(date)) & kinds]
-    others = Counter(date.weekday() for date in unusual)
-    names = (
-        f"{count} × {QLocale().dayName(weekday + 1)}" for weekday, count in sorted(others.items())
-    )
-    return (
-        tr("{dates}, among them {others}", dates=text, others=", ".join(names)) if others else text
-    )
+    if not unusual:
+        return text
+    others = sorted(Counter(date.weekday() for date in unusual).items())
+    names = (f"{count} × {QLocale().dayName(weekday + 1)}" for weekday, count in others)
+    return tr("{dates}, among them {others}", dates=text, others=", ".join(names))
 
 
 class PublicationForm(QWidget):
@@ -153,9 +151,8 @@ class PublicationForm(QWidget):
             return
         self.summary.setText(tr("Finding the dates that the edits reach…"))
         try:
-            self._looking.request(
-                partial(_outlook, self._project, self._original, self.value), failed=self._failed
-            )
+            work = partial(_outlook, self._project, self._original, self.value)
+            self._looking.request(work, failed=self._failed)
         except InputError as error:
             self._looking.cancel()
             self._failed(error)
@@ -168,30 +165,30 @@ class PublicationForm(QWidget):
     def _failed(self, error: InputError) -> None:
         self.summary.setText(str(error))
 
+    def _reach_sentence(self, day: str, reach: DayReach, outlook: _Outlook) -> str:
+        has_calendar = bool(outlook.original.types)
+        return trn(
+            "{day}, plan “{plan}”: {count:,} train differs, {dates}.",
+            "{day}, plan “{plan}”: {count:,} trains differ, {dates}.",
+            reach.trains,
+            day=day,
+            plan=self.plans[day].currentText(),
+            dates=_dates_text(day, reach.dates) if has_calendar else tr("on all dates"),
+        )
+
     def _show(self, outlook: _Outlook) -> None:
         first_time = self._original is None
         self._original = outlook.original
         edited = {day: reach for day, reach in outlook.reach.items() if reach.trains}
-        lines = [
-            trn(
-                "{day}, plan “{plan}”: {count:,} train differs, {dates}.",
-                "{day}, plan “{plan}”: {count:,} trains differ, {dates}.",
-                reach.trains,
-                day=day,
-                plan=self.plans[day].currentText(),
-                dates=_dates_text(day, reach.dates)
-                if outlook.original.types
-                else tr("on all dates"),
-            )
-            for day, reach in edited.items()
-        ]
-        if not edited:
-            lines = [tr("No train of the plans to publish differs from the source feed.")]
-        elif unchanged := [
+        lines = [self._reach_sentence(day, reach, outlook) for day, reach in edited.items()]
+        unchanged = [
             f"{day}, {_dates_text(day, own.dates)}"
             for day, own in outlook.reach.items()
             if not own.trains
-        ]:
+        ]
+        if not edited:
+            lines = [tr("No train of the plans to publish differs from the source feed.")]
+        elif unchanged:
             lines.append(tr("As they were: {days}.", days="; ".join(unchanged)))
         self.summary.setText("\n".join([*lines, *outlook.notes]))
         reached = {date for reach in edited.values() for date in reach.dates}

@@ -1,10 +1,18 @@
-"""How syncs are counted, and every rule, for the network and per line."""
+"""This dialog sets how syncs are counted, and every rule, for the network and per line."""
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QGroupBox, QSpinBox, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QFormLayout,
+    QGroupBox,
+    QLayout,
+    QSpinBox,
+    QWidget,
+)
 from typing_extensions import override
 
 from core.analysis.settings import count_names, rule_names, rule_text, trend_names
@@ -38,8 +46,15 @@ from metrosync_gui.widgets.fields import (
 )
 from metrosync_gui.widgets.messages import show_notes
 
-# With how to read it, and how to fill it.
-Field = tuple[QWidget, Callable[[], Any], Callable[[Any], object]]
+_RULES_IN_FIRST_HALF = 9  # of the dialog's two columns
+
+
+class Field(NamedTuple):
+    """This is the widget for one setting, with how to read it and how to fill it."""
+
+    widget: QWidget
+    read: Callable[[], Any]
+    fill: Callable[[Any], object]
 
 
 def _optional(off: str, most: int, suffix: str = " s", unit: int = 1) -> Field:
@@ -54,7 +69,7 @@ def _optional(off: str, most: int, suffix: str = " s", unit: int = 1) -> Field:
     def fill(value: float | None) -> None:
         box.setValue(-1 if value is None else round(value * unit))
 
-    return box, read, fill
+    return Field(box, read, fill)
 
 
 def _window() -> Field:
@@ -68,34 +83,30 @@ def _window() -> Field:
         names = {window: name for name, window in named.items()}
         box.setEditText(names.get(value) or format_span(value or ANY_TIME))
 
-    return (
-        box,
-        lambda: (
-            named[box.currentText()]
-            if box.currentText() in named
-            else parse_span(box.currentText())
-        ),
-        fill,
-    )
+    def read() -> tuple[int, int] | None:
+        text = box.currentText()
+        return named[text] if text in named else parse_span(text)
+
+    return Field(box, read, fill)
 
 
 def _field(rule: str) -> Field:
     if rule in ("first_train", "last_train"):
         return _window()
-    if rule in ("turnaround", "efficiency_floor", "headway_change"):
-        if rule == "turnaround":
-            return _optional(tr("off"), MAX_SECONDS)
+    if rule == "turnaround":
+        return _optional(tr("off"), MAX_SECONDS)
+    if rule in ("efficiency_floor", "headway_change"):
         return _optional(tr("off"), 100, " %", 100)
     if rule == "max_vehicles":
         return _optional(tr("off"), MAX_TRAINS, "")
     if rule in ("trend", "step"):
         choice = Choice(trend_names() if rule == "trend" else {step: f"{step} s" for step in STEPS})
-        return choice, lambda: choice.value, choice.choose
+        return Field(choice, lambda: choice.value, choice.choose)
     if rule in ("regularity", "one_profile"):
         check = QCheckBox()
-        return check, check.isChecked, check.setChecked
+        return Field(check, check.isChecked, check.setChecked)
     box = number(0, 0, MAX_TIME if rule == "headway_max" else MAX_SECONDS)
-    return box, box.value, box.setValue
+    return Field(box, box.value, box.setValue)
 
 
 class RulesDialog(Form):
@@ -107,91 +118,73 @@ class RulesDialog(Form):
         self._tasks = tasks
         self._settings = document.project.settings
         self._line = ""
+        self.add("", self._counting())
+        self.add("", self._ordinary_day())
+        self.add("", self._rules())
+        self.add("", self._presets())
+        self._reset(self._settings)
+
+    def _counting(self) -> QGroupBox:
         self.count = Choice(count_names())
         self.least = number(0, 0, MAX_SECONDS)
         self.most = number(0, 0, MAX_SECONDS)
         self.least.setAccessibleName(tr("Shortest wait"))
         self.most.setAccessibleName(tr("Longest wait"))
         self._walk = _optional(tr("by distance"), MAX_SECONDS)
-        self._walk[0].setToolTip(
-            tip(tr("The walking time of transfers that have none of their own"))
-        )
-        counting = QGroupBox(tr("What counts as a sync"))
-        counting.setLayout(
-            row(
-                tr("Wait window"),
-                self.least,
-                "–",
-                self.most,
-                tr("Count"),
-                self.count,
-                tr("Unknown walks"),
-                self._walk[0],
-                None,
-                margin=6,
-            )
-        )
+        hint = tr("The walking time of transfers that have none of their own")
+        self._walk.widget.setToolTip(tip(hint))
+        window = tr("Wait window"), self.least, "–", self.most
+        count = tr("Count"), self.count
+        walks = tr("Unknown walks"), self._walk.widget
+        box = QGroupBox(tr("What counts as a sync"))
+        box.setLayout(row(*window, *count, *walks, None, margin=6))
+        return box
 
-        self.scope = Choice(
-            {"": tr("The whole network")}
-            | {line.id: line.name for line in document.project.network.lines}
-        ).narrow(24)
+    def _rules(self) -> QGroupBox:
+        lines = {line.id: line.name for line in self._document.project.network.lines}
+        self.scope = Choice({"": tr("The whole network")} | lines).narrow(24)
         self.scope.currentIndexChanged.connect(self._rescope)
         self.fields = {rule: _field(rule) for rule in rule_names()}
         self._labels = {rule: label(name) for rule, (name, _) in rule_names().items()}
         halves = QFormLayout(), QFormLayout()
-        for position, (rule, (widget, _, _)) in enumerate(self.fields.items()):
-            self._labels[rule].setBuddy(widget)
-            widget.setAccessibleName(self._labels[rule].text())
-            halves[position >= 9].addRow(self._labels[rule], widget)
-        self._inherit = button(
-            tr("Use the network's"), lambda: self._show_rules(self._settings.rules)
-        )
+        for position, (rule, field) in enumerate(self.fields.items()):
+            self._labels[rule].setBuddy(field.widget)
+            field.widget.setAccessibleName(self._labels[rule].text())
+            halves[position >= _RULES_IN_FIRST_HALF].addRow(self._labels[rule], field.widget)
+        self._inherit = button(tr("Use the network's"), self._show_network_rules)
         both = row(*halves)
         both.setSpacing(24)
         for half in halves:
             half.setSpacing(6)
-        rules = QGroupBox(tr("Rules"))
-        note = label(
-            tr(
-                "A rule that the baseline already breaks is widened to admit it, and no further. "
-                "A line's own rules are bold."
-            )
+        note = tr(
+            "A rule that the baseline already breaks is widened to admit it, and no further. "
+            "A line's own rules are bold."
         )
-        rules.setLayout(
-            column(row(tr("Rules for"), self.scope, self._inherit, None), both, note, margin=6)
+        heading = row(tr("Rules for"), self.scope, self._inherit, None)
+        box = QGroupBox(tr("Rules"))
+        box.setLayout(column(heading, both, label(note), margin=6))
+        return box
+
+    def _presets(self) -> QLayout:
+        hint = tr(
+            "Every pair within 20 minutes, the same running times for all trains, three in "
+            "five changing riders synced, and headways free to get uneven"
         )
-        self.add("", counting)
-        self.add("", self._ordinary_day())
-        self.add("", rules)
-        self.paper_button = button(
-            tr("The paper's preset"),
-            lambda: self._reset(self._settings.with_paper_preset()),
-            tr(
-                "Every pair within 20 minutes, the same running times for all trains, three in "
-                "five changing riders synced, and headways free to get uneven"
-            ),
-        )
-        defaults = button(
-            tr("Defaults"),
-            lambda: self._reset(
-                Settings(
-                    period=self._settings.period,
-                    periods=self._settings.periods,
-                    keep_pattern=self._settings.keep_pattern,
-                )
-            ),
-        )
-        self.add(
-            "",
-            row(
-                self.paper_button,
-                defaults,
-                button(tr("Check against the timetable…"), self._check),
-                None,
-            ),
-        )
-        self._reset(self._settings)
+        self.paper_button = button(tr("The paper's preset"), self._take_paper_preset, hint)
+        defaults = button(tr("Defaults"), self._take_defaults)
+        check = button(tr("Check against the timetable…"), self._check)
+        return row(self.paper_button, defaults, check, None)
+
+    def _show_network_rules(self) -> None:
+        self._show_rules(self._settings.rules)
+
+    def _take_paper_preset(self) -> None:
+        self._reset(self._settings.with_paper_preset())
+
+    def _take_defaults(self) -> None:
+        """Go back to the defaults in all that this dialog shows."""
+        old = self._settings
+        self._reset(Settings(period=old.period, periods=old.periods, keep_pattern=old.keep_pattern))
 
     def _ordinary_day(self) -> QGroupBox:
         self.walk_spread = number(0, 0, round(100 * MAX_WALK_SPREAD), " %")
@@ -237,7 +230,7 @@ class RulesDialog(Form):
         self.count.choose(settings.count)
         self.least.setValue(settings.wait_window[0])
         self.most.setValue(settings.wait_window[1])
-        self._walk[2](settings.walk)
+        self._walk.fill(settings.walk)
         self.walk_spread.setValue(round(100 * settings.walk_spread))
         self.punctuality.show_punctuality(settings.punctuality)
         self.delay_chance.setValue(round(100 * settings.delays.chance))
@@ -257,11 +250,12 @@ class RulesDialog(Form):
             if self._line:
                 inherited.append(tr("The network has: {value}", value=rule_text(rule, network)))
             widget.setToolTip(tip("\n".join([rule_names()[rule][1], *inherited])))
-        self.fields["trend"][0].setEnabled(bool(self._line) or len(self._settings.planned) == 1)
+        has_one_trend = bool(self._line) or len(self._settings.planned) == 1
+        self.fields["trend"].widget.setEnabled(has_one_trend)
 
     def _collect(self) -> Settings:
         settings = self._settings
-        values = {rule: read() for rule, (_, read, _) in self.fields.items()}
+        values = {rule: field.read() for rule, field in self.fields.items()}
         if values["headway_max"] < values["headway_min"]:
             raise InputError(tr("The longest headway must not be below the shortest"))
         if self._line:
@@ -270,21 +264,16 @@ class RulesDialog(Form):
                 for rule, value in values.items()
                 if value != getattr(settings.rules, rule)
             }
-            settings = replace(
-                settings,
-                line_rules={
-                    line: rules
-                    for line, rules in {**settings.line_rules, self._line: own}.items()
-                    if rules
-                },
-            )
+            by_line = {**settings.line_rules, self._line: own}
+            line_rules = {line: rules for line, rules in by_line.items() if rules}
+            settings = replace(settings, line_rules=line_rules)
         else:
             settings = settings.with_rules(**values)
         self._settings = replace(
             self._with_ordinary_day(settings),
             count=self.count.value,
             wait_window=(self.least.value(), self.most.value()),
-            walk=self._walk[1](),
+            walk=self._walk.read(),
         )
         self.complain("")
         return self._settings

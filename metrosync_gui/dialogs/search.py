@@ -1,4 +1,4 @@
-"""The optimiser's less usual settings."""
+"""These dialogs hold the optimiser's less usual settings."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -91,15 +91,14 @@ class AdvancedDialog(Form):
 
     @override
     def apply(self) -> None:
-        values = {
-            name: getattr(self, name).value() for name in ("seed", "swarm", "cognitive", "social")
-        }
-        self._done(
-            replace(
-                self._params,
-                method=self.method.value,
-                iterations=self.iterations.value() or None,
-                cooling=self.cooling.value() or None,
-                **values,
-            )
+        params = replace(
+            self._params,
+            method=self.method.value,
+            seed=self.seed.value(),
+            iterations=self.iterations.value() or None,
+            swarm=self.swarm.value(),
+            cognitive=self.cognitive.value(),
+            social=self.social.value(),
+            cooling=self.cooling.value() or None,
         )
+        self._done(params)

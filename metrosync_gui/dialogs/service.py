@@ -1,4 +1,4 @@
-"""A day's service from bands of headways."""
+"""This dialog makes a day's service from bands of headways."""
 
 from collections.abc import Callable
 
@@ -41,7 +41,7 @@ class ServiceDialog(Form):
     def __init__(
         self, parent: QWidget, document: Document, done: Callable[[list[Alteration]], object]
     ) -> None:
-        """`done` gets a new headway for each band."""
+        """Make the form. `done` gets an alteration with a new headway for each band."""
         line = document.project.network.line(document.line)
         super().__init__(
             parent, tr("Generate service for {line}", line=line.name), ok=tr("Propose")
@@ -57,16 +57,11 @@ class ServiceDialog(Form):
         self.last = TimeField(23 * HOUR)
         self.add(tr("Direction"), self.directions)
         self.add("", self._rows)
-        self.add(
-            "",
-            row(
-                button(tr("Add band"), self._add),
-                button(tr("Remove last band"), self._remove),
-                None,
-            ),
-        )
+        add_band = button(tr("Add band"), self._add)
+        remove_band = button(tr("Remove last band"), self._remove)
+        self.add("", row(add_band, remove_band, None))
         self.add(tr("Until"), self.last)
-        if any(train.line == line.id for train in document.table.trains):
+        if line.id in document.table.lines:
             self.explain(
                 tr("The trains of these hours are spaced afresh. Short turns keep their share.")
             )
@@ -74,15 +69,17 @@ class ServiceDialog(Form):
             self._add(band)
 
     def _add(self, band: Band | None = None) -> None:
-        if len(self.bands) < _MOST_BANDS:
-            band = band or Band(21 * HOUR, self.bands[-1][1].value())
-            self.bands.append((TimeField(band.start), number(band.headway, 30, MAX_SECONDS)))
-            start, headway = self.bands[-1]
-            start.setAccessibleName(tr("From"))
-            self._rows.addRow(
-                tr("From") if len(self.bands) > 1 else tr("First train"),
-                row(start, tr("Headway"), headway, None),
-            )
+        if len(self.bands) >= _MOST_BANDS:
+            return
+        if band is None:
+            _, last_headway = self.bands[-1]
+            band = Band(21 * HOUR, last_headway.value())
+        start = TimeField(band.start)
+        start.setAccessibleName(tr("From"))
+        headway = number(band.headway, 30, MAX_SECONDS)
+        name = tr("From") if self.bands else tr("First train")
+        self.bands.append((start, headway))
+        self._rows.addRow(name, row(start, tr("Headway"), headway, None))
 
     def _remove(self) -> None:
         if len(self.bands) > 1:

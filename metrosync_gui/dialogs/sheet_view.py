@@ -1,4 +1,4 @@
-"""A sheet as it is, coloured by what each part was taken for."""
+"""This shows a sheet as it is, coloured by what each part was taken for."""
 
 from bisect import bisect_left
 from collections.abc import Collection, Mapping, Sequence
@@ -58,9 +58,8 @@ class SheetModel(QAbstractTableModel):
         self._corrections = corrections or {}
         self._faults = faults
         if sheet and sheet.rows is self._rows:
-            self.dataChanged.emit(
-                self.index(0, 0), self.index(len(self._rows) - 1, self._width - 1)
-            )
+            last = self.index(len(self._rows) - 1, self._width - 1)
+            self.dataChanged.emit(self.index(0, 0), last)
             self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, self._width - 1)
             return
         self.beginResetModel()
@@ -105,8 +104,7 @@ class SheetModel(QAbstractTableModel):
 
     def role_at(self, index: Cell) -> Role | None:
         """Return what a cell is used as, or None if it is not used."""
-        number = self._rows[index.row()][0]
-        column = index.column()
+        number, column = self.position(index)
         for region in reversed(self._regions):
             if number in region.rows and column in region.columns:
                 return region.role
@@ -122,8 +120,7 @@ class SheetModel(QAbstractTableModel):
             if position in self._faults:
                 return theme().tint(theme().bad, 110)
             return theme().tint(role_colors()[taken][1], 55) if taken else None
-        cells = self._rows[index.row()][1]
-        text = self._corrections.get(
-            cell_name(*position), cells[index.column()] if index.column() < len(cells) else ""
-        )
+        _, cells = self._rows[index.row()]
+        in_file = cells[index.column()] if index.column() < len(cells) else ""
+        text = self._corrections.get(cell_name(*position), in_file)
         return f"⚠ {text}" if role == DISPLAY and position in self._faults else text

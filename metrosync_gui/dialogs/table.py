@@ -1,4 +1,4 @@
-"""Opening tables: the sheet as it is, what was made of it, and the controls to correct that."""
+"""This dialog opens tables. It shows each sheet, what was made of it, and how to correct that."""
 
 import html
 from collections import Counter
@@ -40,7 +40,7 @@ from metrosync_gui.dialogs.sheet_view import SheetModel, role_colors
 from metrosync_gui.dialogs.table_controls import SheetControls
 from metrosync_gui.dialogs.table_pointing import FaultList, Pointer
 from metrosync_gui.tasks import Tasks
-from metrosync_gui.widgets.fields import Choice, boxed, button, column, row, tip
+from metrosync_gui.widgets.fields import Choice, boxed, button, column, row, tick, tip
 from metrosync_gui.widgets.messages import file_to_open, file_to_save, without_flags
 from metrosync_gui.widgets.tables import TableView
 
@@ -71,12 +71,8 @@ def read_tables(
     reading = Reading()
     try:
         tables = tables or Tables(paths, choices.encoding, part(progress, 0, 0.4))
-        return TablePreview(
-            choices.encoding,
-            tables,
-            reading,
-            reading.project(tables, choices, part(progress, 0.4, 1)),
-        )
+        project = reading.project(tables, choices, part(progress, 0.4, 1))
+        return TablePreview(choices.encoding, tables, reading, project)
     except InputError as error:
         return TablePreview(choices.encoding, tables, reading, error=error)
 
@@ -127,9 +123,8 @@ class TableDialog(PreviewForm):
         self._cells = TableView(self.cells, tr("The file's cells"), by_rows=False)
         self.sheet.currentIndexChanged.connect(self._show_sheet)
         self.controls.changed.connect(self._sheet_changed)
-        self.encoding = Choice(
-            {None: tr("As found"), "utf-8": "UTF-8", **encoding_names()}, first.encoding
-        ).narrow(14)
+        encodings = {None: tr("As found"), "utf-8": "UTF-8"} | encoding_names()
+        self.encoding = Choice(encodings, first.encoding).narrow(14)
         alike = {
             "days": tr("Different days"),
             "lines": tr("Different lines"),
@@ -198,9 +193,8 @@ class TableDialog(PreviewForm):
 
     def _leave_out(self, fault: Fault) -> None:
         self._go_to(fault)
-        self._choose_here(
-            leave_out=(*self._own_choices().leave_out, cell_name(fault.row, fault.column))
-        )
+        cell = cell_name(fault.row, fault.column)
+        self._choose_here(leave_out=(*self._own_choices().leave_out, cell))
 
     def _faults(self) -> list[Fault]:
         return self._preview.error.faults if isinstance(self._preview.error, Faults) else []
@@ -221,29 +215,18 @@ class TableDialog(PreviewForm):
         right = column(row(self.shown, self.busy), self._thumbnail, self.summary, self._tabs)
         right.setStretchFactor(self._thumbnail, 3)
         right.setStretchFactor(self._tabs, 2)
+        heading = row(tr("Sheet"), self.sheet, None, key)
+        left = column(heading, self._cells, self.pointer, self.controls, files)
         split = QSplitter()
-        split.addWidget(
-            boxed(
-                column(
-                    row(tr("Sheet"), self.sheet, None, key),
-                    self._cells,
-                    self.pointer,
-                    self.controls,
-                    files,
-                )
-            )
-        )
+        split.addWidget(boxed(left))
         split.addWidget(boxed(right))
         split.setSizes([1300, 900])
         self.layout().insertWidget(0, split, 1)  # type: ignore[union-attr]
-        for text, act in (
-            (tr("Load choices…"), self._load_choices),
-            (tr("Save choices…"), self._save_choices),
-        ):
-            self.buttons.addButton(
-                button(text, act, tr("The choices hold for the next edition of this table too.")),
-                QDialogButtonBox.ButtonRole.ResetRole,
-            )
+        hint = tr("The choices hold for the next edition of this table too.")
+        load = button(tr("Load choices…"), self._load_choices, hint)
+        save = button(tr("Save choices…"), self._save_choices, hint)
+        for each in (load, save):
+            self.buttons.addButton(each, QDialogButtonBox.ButtonRole.ResetRole)
         self.resize(self.screen().availableSize().boundedTo(QSize(1180, 680)))
 
     def _sheets(self) -> list[Sheet]:
@@ -273,9 +256,8 @@ class TableDialog(PreviewForm):
             (fault.row, fault.column) for fault in self._faults() if fault.sheet == self.sheet.value
         }
         self.cells.load(sheet, regions, self._own_choices().cells, faults)
-        self._cells.horizontalHeader().setDefaultSectionSize(
-            self.fontMetrics().horizontalAdvance("00:00:00") + 16
-        )
+        width = self.fontMetrics().horizontalAdvance("00:00:00") + 16
+        self._cells.horizontalHeader().setDefaultSectionSize(width)
         self._cells.resizeColumnToContents(0)
 
     def _sheet_changed(self) -> None:
@@ -290,15 +272,12 @@ class TableDialog(PreviewForm):
         own = self.controls.choices(self._own_choices(), here.hidden)
         sheets = {}
         labels = self._labels()
-        layout = {
-            name: getattr(own, name) for name in _LAYOUT_FIELDS if self.controls.for_all.isChecked()
-        }
+        layout = {}
+        if self.controls.for_all.isChecked():
+            layout = {name: getattr(own, name) for name in _LAYOUT_FIELDS}
         for sheet in self._sheets():
-            chosen = (
-                own
-                if sheet is here
-                else structs.replace(self.choices.of(sheet.name, sheet.title), **layout)
-            )
+            earlier = self.choices.of(sheet.name, sheet.title)
+            chosen = own if sheet is here else structs.replace(earlier, **layout)
             if chosen != SheetChoices():
                 sheets[labels[sheet.name]] = chosen
         self._choose(sheets=sheets)
@@ -308,12 +287,8 @@ class TableDialog(PreviewForm):
 
     def _spelling_ticked(self, item: QListWidgetItem) -> None:
         name, usual, _ = self._preview.reading.spellings[self.spellings.row(item)]
-        self._choose(
-            merge={
-                **self.choices.merge,
-                name: usual if item.checkState() == Qt.CheckState.Checked else name,
-            }
-        )
+        is_merged = item.checkState() == Qt.CheckState.Checked
+        self._choose(merge={**self.choices.merge, name: usual if is_merged else name})
 
     def _choose(self, **changed: Any) -> None:
         self.choices = structs.replace(self.choices, **changed)
@@ -334,7 +309,10 @@ class TableDialog(PreviewForm):
             if preview.error and str(preview.error).startswith(sheet.name)
         )
         self.sheet.offer(self._labels(), chosen or next(at_fault, None))
-        self._show_cells() if chosen == self.sheet.value else self._show_sheet()
+        if chosen == self.sheet.value:
+            self._show_cells()
+        else:
+            self._show_sheet()
         self._show_tabs(preview)
         self.shown.offer(_line_names(project) if project else {}, self.shown.value)
         self._show_line()
@@ -348,10 +326,8 @@ class TableDialog(PreviewForm):
         with QSignalBlocker(self.spellings):
             self.spellings.clear()
             for name, usual, merged in reading.spellings:
-                item = QListWidgetItem(
-                    tr("{name} is {usual}", name=name, usual=usual), self.spellings
-                )
-                item.setCheckState(Qt.CheckState.Checked if merged else Qt.CheckState.Unchecked)
+                text = tr("{name} is {usual}", name=name, usual=usual)
+                QListWidgetItem(text, self.spellings).setCheckState(tick(merged))
         self._tabs.setTabText(0, tr("Notes ({count})", count=len(reading.notes)))
         self._tabs.setTabText(1, tr("Spellings ({count})", count=len(reading.spellings)))
         self._tabs.setTabText(2, tr("Faults ({count})", count=len(self._faults())))
@@ -360,35 +336,28 @@ class TableDialog(PreviewForm):
         self.faults.skip_all.setChecked(self.choices.skip_faulty)
         if self._faults():
             self._tabs.setCurrentWidget(self.faults)
-        self.notes.setPlainText(
-            without_flags(preview.error or "\n".join(reading.notes) or tr("Nothing was left out."))
-        )
+        notes = "\n".join(reading.notes) or tr("Nothing was left out.")
+        self.notes.setPlainText(without_flags(preview.error or notes))
 
     def _show_line(self) -> None:
         project = self._preview.project
         day, line = self.shown.value or ("", 0)
-        self._thumbnail.show_line(
-            Index(on_day(project, day)) if project and self.shown.value else None, line
-        )
+        index = Index(on_day(project, day)) if project and self.shown.value else None
+        self._thumbnail.show_line(index, line)
 
     def _save_choices(self) -> None:
-        path = file_to_save(
-            self, tr("Save choices"), f"{self._paths[0].stem}-choices", {".json": "JSON"}
-        )
+        name = f"{self._paths[0].stem}-choices"
+        path = file_to_save(self, tr("Save choices"), name, {".json": "JSON"})
         if path:
-            try:
+            with self.complaining():
                 save_choices(self.choices, path)
-            except InputError as error:
-                self.complain(error)
 
     def _load_choices(self) -> None:
         path = file_to_open(self, tr("Load choices"), "JSON (*.json)")
-        if path:
-            try:
-                self.choices = load_choices(path)
-            except InputError as error:
-                self.complain(error)
-                return
+        if path is None:
+            return
+        with self.complaining():
+            self.choices = load_choices(path)
             self.encoding.show_value(self.choices.encoding)
             self.alike.show_value(self.choices.alike)
             self._show_sheet()

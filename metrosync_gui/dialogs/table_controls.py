@@ -1,4 +1,4 @@
-"""The controls that correct how one sheet is read."""
+"""These controls correct how one sheet is read."""
 
 import re
 
@@ -7,12 +7,13 @@ from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from core.formats.tables.choices import SheetChoices
+from core.model.values.service_numbers import DIRECTIONS
 from core.text import tr
 from metrosync_gui.widgets.fields import Choice, column, number, row
 
 
 class SheetControls(QWidget):
-    """What the user can say of one sheet as a whole."""
+    """These controls hold what the user can say of one sheet as a whole."""
 
     changed = Signal()
 
@@ -29,13 +30,8 @@ class SheetControls(QWidget):
                 "calls": tr("A row per call"),
             }
         )
-        self.direction = Choice(
-            {
-                None: found,
-                0: tr("direction {number}", number=0),
-                1: tr("direction {number}", number=1),
-            }
-        )
+        directions = {way: tr("direction {number}", number=way) for way in DIRECTIONS}
+        self.direction = Choice({None: found, **directions})
         self.header_rows = number(-1, -1, 999, "")
         self.header_columns = number(-1, -1, 999, "")
         self.line = QLineEdit(placeholderText=found)
@@ -52,23 +48,13 @@ class SheetControls(QWidget):
             count.valueChanged.connect(self.changed)
         for field in (self.line, self.day, self.stations):
             field.textEdited.connect(self.changed)
-        self.setLayout(
-            column(
-                row(self.use, self.for_all, None),
-                row(
-                    tr("Layout"),
-                    self.trains,
-                    tr("Header rows"),
-                    self.header_rows,
-                    tr("Header columns"),
-                    self.header_columns,
-                ),
-                row(
-                    tr("Line"), self.line, tr("Direction"), self.direction, tr("Day type"), self.day
-                ),
-                row(tr("Stations"), self.stations),
-            )
+        switches = row(self.use, self.for_all, None)
+        header = tr("Header rows"), self.header_rows, tr("Header columns"), self.header_columns
+        layout = row(tr("Layout"), self.trains, *header)
+        about = row(
+            tr("Line"), self.line, tr("Direction"), self.direction, tr("Day type"), self.day
         )
+        self.setLayout(column(switches, layout, about, row(tr("Stations"), self.stations)))
 
     def show_choices(self, choices: SheetChoices, hidden: bool) -> None:
         """Fill the fields from what the user has said of one sheet."""

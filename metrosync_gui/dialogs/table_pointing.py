@@ -1,4 +1,4 @@
-"""Saying what a row or a column is, and settling faulty cells, by pointing at them."""
+"""This lets the user point at a row, a column or a faulty cell, and say what it is."""
 
 from PySide6.QtCore import QModelIndex, Signal
 from PySide6.QtWidgets import QCheckBox, QListWidget, QWidget
@@ -29,27 +29,29 @@ class Pointer(QWidget):
         }
         self.row = Choice(meanings)
         self.column = Choice(meanings)
-        self._cell = (0, "")
+        self._row_number = 0
+        self._letters = ""  # of the column
         self.row.setAccessibleName(tr("What this row is"))
         self.column.setAccessibleName(tr("What this column is"))
         self._row_name = label(tr("Click a cell. Its row holds"))
         self._column_name = label(tr("Its column holds"))
         self.row.currentIndexChanged.connect(
-            lambda: self.row_chosen.emit(self._cell[0], self.row.value)
+            lambda: self.row_chosen.emit(self._row_number, self.row.value)
         )
         self.column.currentIndexChanged.connect(
-            lambda: self.column_chosen.emit(self._cell[1], self.column.value)
+            lambda: self.column_chosen.emit(self._letters, self.column.value)
         )
         self.setLayout(row(self._row_name, self.row, self._column_name, self.column, None))
         self.setEnabled(False)
 
     def point_at(self, number: int, position: int, choices: SheetChoices) -> None:
         """Show what has been said of this cell's row and column."""
-        self._cell = number, column_letters(position)
+        self._row_number = number
+        self._letters = column_letters(position)
         self._row_name.setText(tr("Row {row} holds", row=number))
-        self._column_name.setText(tr("Column {column} holds", column=self._cell[1]))
+        self._column_name.setText(tr("Column {column} holds", column=self._letters))
         self.row.show_value(choices.rows.get(number))
-        self.column.show_value(choices.columns.get(self._cell[1]))
+        self.column.show_value(choices.columns.get(self._letters))
         self.setEnabled(True)
 
 

@@ -1,4 +1,4 @@
-"""All about one train, to read and to change. Each change is an undo step of its own."""
+"""This dialog shows all about one train, to read and to change. Each change is an undo step."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -41,15 +41,15 @@ from core.model.values.timetable import PASS
 from core.text import tr
 from metrosync_gui.dialogs.form import Form
 from metrosync_gui.document import Change, Document
-from metrosync_gui.widgets.fields import Choice, label, row
+from metrosync_gui.widgets.fields import Choice, label, row, tick
 
 Editor = Callable[[QTableWidgetItem], None]  # carries out what was typed into a cell
-# A cell: a plain text, or a text or a tick that can be changed.
+# A cell is a plain text, or a text or a tick that can be changed.
 Entry = str | tuple[str | bool, Editor]
 
 
 class _Sheet(QTableWidget):
-    """A table in which some cells can be changed."""
+    """This is a table in which some cells can be changed."""
 
     def __init__(
         self, name: str, headings: Sequence[str], edited: Callable[[Callable[[], None]], None]
@@ -84,7 +84,7 @@ class _Sheet(QTableWidget):
         else:
             value, self._editors[cell] = entry
             if isinstance(value, bool):
-                item.setCheckState(Qt.CheckState.Checked if value else Qt.CheckState.Unchecked)
+                item.setCheckState(tick(value))
                 flags |= Qt.ItemFlag.ItemIsUserCheckable
             else:
                 item.setText(value)
@@ -94,7 +94,7 @@ class _Sheet(QTableWidget):
 
 
 class TrainSheet(Form):
-    """A train's calls, number, vehicle, connections and conflicts."""
+    """This form shows a train's calls, number, vehicle, connections and conflicts."""
 
     def __init__(self, parent: QWidget, document: Document, train_id: str) -> None:
         super().__init__(parent, "")
@@ -111,9 +111,8 @@ class TrainSheet(Form):
         connections = tr("Station"), tr("Riders"), tr("Other train"), tr("Wait"), tr("Synced")
         self.calls = _Sheet(tr("Calls"), calls, self._attempt)
         self.connections = _Sheet(tr("Connections"), connections, self._attempt)
-        self.conflicts = _Sheet(
-            tr("Conflicts"), (tr("Conflict"), tr("Waived because")), self._attempt
-        )
+        conflicts = tr("Conflict"), tr("Waived because")
+        self.conflicts = _Sheet(tr("Conflicts"), conflicts, self._attempt)
         self._tabs = QTabWidget()
         for sheet in (self.calls, self.connections, self.conflicts):
             self._tabs.addTab(sheet, sheet.accessibleName())
@@ -127,7 +126,7 @@ class TrainSheet(Form):
             )
         )
         self.resize(680, 600)
-        # Queued, so that a cell is not replaced while its own edit is still being handled.
+        # This is queued, so that a cell is not replaced while its own edit is being handled.
         self._refresh = QTimer(self, singleShot=True, interval=0)
         self._refresh.timeout.connect(self._show)
         document.changed.connect(self._changed)
@@ -144,10 +143,7 @@ class TrainSheet(Form):
     @override
     def keyPressEvent(self, event: QKeyEvent) -> None:
         # Enter ends a field, and not the sheet.
-        if event.key() not in (
-            Qt.Key.Key_Return,
-            Qt.Key.Key_Enter,
-        ):
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             super().keyPressEvent(event)
 
     def _attempt(self, change: Callable[[], None]) -> None:
@@ -169,20 +165,15 @@ class TrainSheet(Form):
         self.setWindowTitle(tr("Train {train}, {service}", train=train.label, service=service))
         self.number.setText(train.number)
         self._show_vehicle()
-        self.calls.show_rows(
-            [self._call_row(call) for call in document.table.calls([self._train]).tolist()]
-        )
+        calls = document.table.calls([self._train]).tolist()
+        self.calls.show_rows([self._call_row(call) for call in calls])
         connections = sorted(connections_of(document.live, self._train))
         self.connections.show_rows([self._connection_row(each) for each in connections])
-        conflicts = [
-            each
-            for each in (*document.live.conflicts, *document.live.waived())
-            if self._concerns(each)
-        ]
+        every_conflict = (*document.live.conflicts, *document.live.waived())
+        conflicts = list(filter(self._concerns, every_conflict))
         self.conflicts.show_rows([self._conflict_row(each) for each in conflicts])
-        self._tabs.setTabText(
-            self._tabs.indexOf(self.conflicts), f"{tr('Conflicts')} ({len(conflicts)})"
-        )
+        tab = self._tabs.indexOf(self.conflicts)
+        self._tabs.setTabText(tab, f"{tr('Conflicts')} ({len(conflicts)})")
 
     def _renumber(self) -> None:
         table = self._document.table
@@ -196,19 +187,19 @@ class TrainSheet(Form):
         table = self._document.table
         line = line_of(int(index.train_service[self._train]))
         named = workings.named_workings(live.fleet, live.times, line)
-        name, working = next(each for each in named.items() if self._train in each[1])
+        name = next(name for name, working in named.items() if self._train in working)
+        working = named[name]
         following = working[working.index(self._train) + 1 :][:1]
         end = table.ends[self._train]
-        stand = live.times[table.origins] - live.times[end]
-        starts_there = (
-            index.call_station[call_of(table.origins)] == index.call_station[call_of(end)]
-        )
+        leaves = live.times[table.origins]
+        stand = leaves - live.times[end]
+        terminus = index.call_station[call_of(end)]
+        starts_there = index.call_station[call_of(table.origins)] == terminus
         in_reach = np.flatnonzero(starts_there & (stand >= 0) & (stand <= LONGEST_LAYOVER)).tolist()
         names: dict[object, str] = {"": tr("stables")}
         for train in sorted({*in_reach, *following}, key=stand.__getitem__):
-            names[table.trains[train].id] = (
-                f"{table.trains[train].label}  {format_time(int(live.times[table.origins[train]]))}"
-            )
+            own = table.trains[train]
+            names[own.id] = f"{own.label}  {format_time(int(leaves[train]))}"
         self._vehicle.setText(name)
         self.forms_next.offer(names, table.trains[following[0]].id if following else "")
 
@@ -218,14 +209,14 @@ class TrainSheet(Form):
             pair = [self._train, self._document.table.index[self.forms_next.value]]
             self._document.apply(tr("Link trains"), workings.link(live.fleet, live.times, pair))
         else:
-            self._document.apply(
-                tr("Unlink trains"), workings.unlink(live.fleet, live.times, [self._train])
-            )
+            edit = workings.unlink(live.fleet, live.times, [self._train])
+            self._document.apply(tr("Unlink trains"), edit)
 
     def _call_row(self, call: int) -> list[Entry]:
         index = self._document.index
         table = self._document.table
-        arrival, departure = arrival_of(call), departure_of(call)
+        arrival = arrival_of(call)
+        departure = departure_of(call)
 
         def time_entry(event: int) -> Entry:
             return format_time(int(table.times[event])), partial(self._retime, event)
@@ -236,26 +227,19 @@ class TrainSheet(Form):
         ]
         stops: Entry = ""
         if index.not_first[call] and index.not_last[call]:
-            stops = (
-                bool(table.flags[call] != PASS),
-                partial(self._set_stop, int(index.call_station[call])),
-            )
+            station = int(index.call_station[call])
+            stops = bool(table.flags[call] != PASS), partial(self._set_stop, station)
         shown = departure if index.not_last[call] else arrival
         baseline = int(self._document.project.baseline_times[shown])
-        return [
-            index.station_name(arrival),
-            *times,
-            stops,
-            format_time(baseline) if baseline != table.times[shown] else "",
-        ]
+        was = format_time(baseline) if baseline != table.times[shown] else ""
+        return [index.station_name(arrival), *times, stops, was]
 
     def _retime(self, event: int, cell: QTableWidgetItem) -> None:
         table = self._document.table
         now = int(table.times[event])
         events = trains.reached_events(table, event, Reach.LATER)
-        self._document.apply(
-            tr("Type a time"), trains.shift(table, events, parse_typed_time(cell.text(), now) - now)
-        )
+        typed = parse_typed_time(cell.text(), now)
+        self._document.apply(tr("Type a time"), trains.shift(table, events, typed - now))
 
     def _set_stop(self, station: int, cell: QTableWidgetItem) -> None:
         stops = cell.checkState() == Qt.CheckState.Checked
@@ -264,11 +248,8 @@ class TrainSheet(Form):
 
     def _connection_row(self, connection: TrainConnection) -> list[Entry]:
         index = self._document.index
-        riders = (
-            tr("come from {service}")
-            if event_side(connection.event) == DEPARTURE
-            else tr("change to {service}")
-        )
+        is_departure = event_side(connection.event) == DEPARTURE
+        riders = tr("come from {service}") if is_departure else tr("change to {service}")
         entries: list[Entry] = [
             index.station_name(connection.event),
             riders.format(service=index.service_name(connection.service)),
@@ -278,17 +259,15 @@ class TrainSheet(Form):
         table = self._document.table
         other = table.trains[index.train_at(connection.other_event)].label
         entries.append(f"{other}  {format_time(int(table.times[connection.other_event]))}")
-        entries.append(
-            (format_duration(self._wait(connection)), partial(self._set_wait, connection))
-        )
+        wait = format_duration(self._wait(connection))
+        entries.append((wait, partial(self._set_wait, connection)))
         return [*entries, "✓" if connection.synced else ""]
 
     def _wait(self, connection: TrainConnection) -> int:
         """Return a connection's wait in seconds. Unlike its own figure, this is not capped."""
         times = self._document.table.times
-        return (
-            abs(int(times[connection.other_event]) - int(times[connection.event])) - connection.walk
-        )
+        apart = abs(int(times[connection.other_event]) - int(times[connection.event]))
+        return apart - connection.walk
 
     def _set_wait(self, connection: TrainConnection, cell: QTableWidgetItem) -> None:
         typed = re.fullmatch(r"(?:(\d{1,3}):)?(\d{1,4})", cell.text().strip())
@@ -298,9 +277,8 @@ class TrainSheet(Form):
         longer = wanted - self._wait(connection)
         table = self._document.table
         events = table.events(trains.unlocked(table, [self._train]))
-        edit = trains.shift(
-            table, events, longer if event_side(connection.event) == DEPARTURE else -longer
-        )
+        is_departure = event_side(connection.event) == DEPARTURE
+        edit = trains.shift(table, events, longer if is_departure else -longer)
         self._document.apply(tr("Move {train}", train=self._id), edit)
 
     def _concerns(self, conflict: Conflict) -> bool:
@@ -320,11 +298,8 @@ class TrainSheet(Form):
     def _waive(self, conflict: Conflict, cell: QTableWidgetItem) -> None:
         document = self._document
         if cell.text().strip():
-            self._document.apply(
-                tr("Waive conflicts"),
-                waivers.waive(document.index, document.project, [conflict], cell.text()),
-            )
+            edit = waivers.waive(document.index, document.project, [conflict], cell.text())
+            document.apply(tr("Waive conflicts"), edit)
         else:
-            self._document.apply(
-                tr("Count again"), waivers.withdraw(document.index, document.project, [conflict])
-            )
+            edit = waivers.withdraw(document.index, document.project, [conflict])
+            document.apply(tr("Count again"), edit)

@@ -1,4 +1,4 @@
-"""Importing ridership: which date or sheet, and which station each name means."""
+"""This dialog imports ridership. It asks which date or sheet, and which station a name means."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -60,6 +60,12 @@ class TripsPreview(NamedTuple):
     matched: Matched | None = None
     question: InputError | None = None
 
+    @property
+    def first_sheet(self) -> Sheet:
+        """Return the sheet whose cells the dialog shows."""
+        sheets, _ = self.sheets
+        return sheets[0]
+
 
 def _preview(
     path: Path, project: Project, wanted: TripsPreview, sheet: str | None, progress: Progress
@@ -80,9 +86,8 @@ def first_preview(
 ) -> TripsPreview:
     """Return how the ridership is read with nothing chosen yet."""
     sheets = read_trip_sheets(path, project.network, encoding, part(progress, 0, 0.4))
-    return _preview(
-        path, project, TripsPreview(sheets, TripChoices()), None, part(progress, 0.4, 1)
-    )
+    nothing_chosen = TripsPreview(sheets, TripChoices())
+    return _preview(path, project, nothing_chosen, None, part(progress, 0.4, 1))
 
 
 class TripsDialog(PreviewForm):
@@ -108,7 +113,7 @@ class TripsDialog(PreviewForm):
         self.pairing: dict[str, str] = {}
         self._stations = {"": tr("(leave out)")} | station_names(project.network)
         self._listed: list[str] = []
-        self._show_file(first.sheets[0][0])
+        self._show_file(first.first_sheet)
         self.date = Choice()
         self.part = Choice()
         self.origins = Choice(
@@ -140,35 +145,26 @@ class TripsDialog(PreviewForm):
         self.punctuality.show_punctuality(project.settings.punctuality)
         # The hours that a plan saves these riders depend on it.
         if project.settings.punctuality is None:
-            self.add(
-                tr("How many departures are within a minute of plan?"), row(self.punctuality, None)
-            )
-        self.buttons.addButton(
-            button(
-                tr("Load pairing…"),
-                self._load_pairing,
-                tr("A table of two columns: the name or code, and the station."),
-            ),
-            QDialogButtonBox.ButtonRole.ResetRole,
-        )
-        self.load_button = button(tr("Load choices…"), self._load_choices)
-        self.save_button = button(
-            tr("Save choices…"),
-            self._save_choices,
-            tr("They serve for later files of the same make."),
-        )
-        for each in (self.load_button, self.save_button):
-            self.buttons.addButton(each, QDialogButtonBox.ButtonRole.ResetRole)
+            question = tr("How many departures are within a minute of plan?")
+            self.add(question, row(self.punctuality, None))
+        self._add_file_buttons()
         self.resize(780, 660)
         self.previewed(first)
+
+    def _add_file_buttons(self) -> None:
+        hint = tr("A table of two columns: the name or code, and the station.")
+        load_pairing = button(tr("Load pairing…"), self._load_pairing, hint)
+        self.load_button = button(tr("Load choices…"), self._load_choices)
+        hint = tr("They serve for later files of the same make.")
+        self.save_button = button(tr("Save choices…"), self._save_choices, hint)
+        for each in (load_pairing, self.load_button, self.save_button):
+            self.buttons.addButton(each, QDialogButtonBox.ButtonRole.ResetRole)
 
     def _show_file(self, sheet: Sheet) -> None:
         self.cells = SheetModel(editable=False)
         self._pointed: dict[str, str] = {}  # by a column's name, its role
-        self._headings = [
-            column.heading
-            for column in Table(sheet, station_test(self._project.network, {})).columns
-        ]
+        table = Table(sheet, station_test(self._project.network, {}))
+        self._headings = [column.heading for column in table.columns]
         self.cells.load(sheet)
         self.file = TableView(self.cells, tr("The file's cells"), by_rows=False)
         self.file.setMinimumHeight(130)
@@ -183,11 +179,10 @@ class TripsDialog(PreviewForm):
             self.add("", widget)
 
     def _point_at(self, index: QModelIndex) -> None:
-        self._column_name.setText(
-            tr("Column {column} holds", column=column_letters(max(0, index.column())))
-        )
+        column = max(0, index.column())
+        self._column_name.setText(tr("Column {column} holds", column=column_letters(column)))
         self.column.setEnabled(index.isValid())
-        self.column.show_value(self._pointed.get(self._name_of(max(0, index.column()))))
+        self.column.show_value(self._pointed.get(self._name_of(column)))
 
     def _name_of(self, column: int) -> str:
         """Return a column's heading if that is its own, and else its letter.
@@ -221,17 +216,14 @@ class TripsDialog(PreviewForm):
         return TripChoices(self.origins.value, self._pointed, periods)
 
     def _save_choices(self) -> None:
-        path = file_to_save(
-            self, tr("Save choices"), f"{self._path.stem}-choices", {".json": "JSON"}
-        )
+        name = f"{self._path.stem}-choices"
+        path = file_to_save(self, tr("Save choices"), name, {".json": "JSON"})
+        if path is None:
+            return
         pairing = dict(self._project.pairing) | self.pairing
-        try:
-            if path:
-                save_choices(
-                    structs.replace(self._choices(), part=self.part.value, pairing=pairing), path
-                )
-        except InputError as error:
-            self.complain(error)
+        with self.complaining():
+            choices = structs.replace(self._choices(), part=self.part.value, pairing=pairing)
+            save_choices(choices, path)
 
     def _load_choices(self) -> None:
         path = file_to_open(self, tr("Load choices"), "JSON (*.json)")
@@ -254,21 +246,16 @@ class TripsDialog(PreviewForm):
     def work(self) -> Callable[[Progress], TripsPreview]:
         choices = self._choices()
         earlier = self._preview
-        wanted = TripsPreview(
-            earlier.sheets,
-            choices,
-            earlier.table if choices == earlier.choices else None,
-            self.date.value,
-        )
-        return partial(
-            _preview, self._path, with_pairing(self._project, self.pairing), wanted, self.part.value
-        )
+        table = earlier.table if choices == earlier.choices else None
+        wanted = TripsPreview(earlier.sheets, choices, table, self.date.value)
+        project = with_pairing(self._project, self.pairing)
+        return partial(_preview, self._path, project, wanted, self.part.value)
 
     def _dates(self, table: TripTable) -> dict[Date, str]:
         like = len(table.like_dates(self._project))
-        names: dict[Date, str] = (
-            {None: tr("As found")} if table.usual_date(self._project) is None else {}
-        )
+        names: dict[Date, str] = {}
+        if table.usual_date(self._project) is None:
+            names[None] = tr("As found")
         if like:
             names[MEAN] = trn(
                 "The {count} date of this day type",
@@ -283,17 +270,14 @@ class TripsDialog(PreviewForm):
         table = preview.table
         matched = preview.matched
         self.date.offer(self._dates(table) if table else {}, preview.date)
-        self.cells.column_notes = {
-            column: role_names()[role] for column, role in (table.roles if table else {}).items()
-        }
-        self.cells.load(preview.sheets[0][0])
+        roles = table.roles if table else {}
+        self.cells.column_notes = {column: role_names()[role] for column, role in roles.items()}
+        self.cells.load(preview.first_sheet)
         self.file.fit_columns()
         if isinstance(preview.question, PeriodsQuestion):
             self._ask_hours(preview.question.names)
-        self.part.offer(
-            {None: tr("As found")} | {name: name for name in table.parts} if table else {},
-            self.part.value,
-        )
+        parts = {None: tr("As found")} | {name: name for name in table.parts} if table else {}
+        self.part.offer(parts, self.part.value)
         self.form.setRowVisible(self.date, bool(table and len(table.dates) > 1))
         self.form.setRowVisible(self.part, bool(table and table.parts))
         self.form.setRowVisible(self.origins, table.has_matrix if table else not self.periods)
@@ -312,11 +296,12 @@ class TripsDialog(PreviewForm):
         """
         paired = matched.paired
         colors = theme()
+
+        def doubtful_first(name: str) -> tuple[bool, bool, float]:
+            return bool(paired[name].stations), paired[name].sure, -matched.passengers[name]
+
         if set(self._listed) != paired.keys() - {""}:
-            self._listed = sorted(
-                paired.keys() - {""},
-                key=lambda n: (bool(paired[n].stations), paired[n].sure, -matched.passengers[n]),
-            )
+            self._listed = sorted(paired.keys() - {""}, key=doubtful_first)
             self.names.clear()
             self.names.addTopLevelItems([QTreeWidgetItem([name]) for name in self._listed])
         for number, name in enumerate(self._listed):
@@ -336,9 +321,8 @@ class TripsDialog(PreviewForm):
             self.names.removeItemWidget(before, _STATION)
         if item and self._preview.matched:
             name = item.text(_NAME)
-            choice = Choice(
-                self._stations, next(iter(self._preview.matched.paired[name].stations), "")
-            ).narrow(12)
+            stations = self._preview.matched.paired[name].stations
+            choice = Choice(self._stations, stations[0] if stations else "").narrow(12)
             choice.currentIndexChanged.connect(lambda: self.pair({name: choice.value}))
             self.names.setItemWidget(item, _STATION, choice)
 
@@ -350,10 +334,8 @@ class TripsDialog(PreviewForm):
     def _load_pairing(self) -> None:
         path = file_to_open(self, tr("Load pairing"), table_filter())
         if path:
-            try:
+            with self.complaining():
                 self.pair(read_pairing(path, self._project.network))
-            except InputError as error:
-                self.complain(error)
 
     @override
     def apply(self) -> None:

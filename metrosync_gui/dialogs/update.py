@@ -1,4 +1,4 @@
-"""What an update to a newer timetable would do, with a choice for each clash."""
+"""This dialog shows what an update to a newer timetable would do, with a choice for each clash."""
 
 from collections.abc import Callable
 from typing import Any
@@ -7,12 +7,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 from typing_extensions import override
 
-from core.errors import InputError
 from core.formats.writing import write_csv
 from core.text import tr, trn
 from core.updating.ledger import Kind, Ledger
 from metrosync_gui.dialogs.form import Form
-from metrosync_gui.widgets.fields import button, row
+from metrosync_gui.widgets.fields import button, row, tick
 from metrosync_gui.widgets.messages import file_to_save
 from metrosync_gui.widgets.tables import CHECK, DISPLAY, EDIT, Cell, Rows, TableView
 
@@ -43,14 +42,28 @@ class _Entries(Rows):
     @override
     def data(self, index: Cell, role: int = DISPLAY) -> Any:
         if role == CHECK and self._has_box(index):
-            is_kept = self.entries[index.row()].key in self.kept
-            return Qt.CheckState.Checked if is_kept else Qt.CheckState.Unchecked
+            return tick(self.entries[index.row()].key in self.kept)
         return super().data(index, role)
 
     @override
     def setData(self, index: Cell, value: Any, role: int = EDIT) -> bool:
         self.choose(self.kept ^ {self.entries[index.row()].key})
         return True
+
+
+def _clashes_sentence(count: int) -> str:
+    if not count:
+        return tr(
+            "Nothing was changed both by us and by the operator. The new timetable becomes "
+            "the baseline."
+        )
+    return trn(
+        "{count:,} thing was changed both by us and by the operator. The operator wins, "
+        "unless you tick it.",
+        "{count:,} things were changed both by us and by the operator. The operator wins, "
+        "unless you tick them.",
+        count,
+    )
 
 
 class UpdateDialog(Form):
@@ -70,20 +83,7 @@ class UpdateDialog(Form):
         self.rows = _Entries(ledger)
         self.on_ok = lambda: done(self.rows.kept)
         clashes = {entry.key for entry in self.rows.entries if entry.kind == Kind.CLASH}
-        self.explain(
-            trn(
-                "{count:,} thing was changed both by us and by the operator. The operator wins, "
-                "unless you tick it.",
-                "{count:,} things were changed both by us and by the operator. The operator wins, "
-                "unless you tick them.",
-                len(clashes),
-            )
-            if clashes
-            else tr(
-                "Nothing was changed both by us and by the operator. The new timetable becomes "
-                "the baseline."
-            )
-        )
+        self.explain(_clashes_sentence(len(clashes)))
         table = TableView(self.rows, tr("Update"))
         table.horizontalHeader().setStretchLastSection(True)
         table.fit_columns(300)
@@ -98,8 +98,6 @@ class UpdateDialog(Form):
 
     def _save(self) -> None:
         path = file_to_save(self, tr("Save the list"), tr("Update"), {".csv": "CSV"})
-        try:
-            if path:
+        if path:
+            with self.complaining():
                 write_csv(path, self.rows.ledger.finding().csv_rows())
-        except InputError as error:
-            self.complain(error)
