@@ -1,1 +1,1 @@
-"""Pictures and reports, for files and printers."""
+"""This package makes pictures and reports, for files and printers."""

@@ -1,4 +1,4 @@
-"""A chart on paper.
+"""This paints a chart on paper.
 
 It is painted without widgets, which pyqtgraph would need, so that a worker can do it.
 """
@@ -47,9 +47,8 @@ def _paint_series(painter: QPainter, chart: Chart, number: int, frame: Frame) ->
         lefts = frame.x(middles - width / 2).tolist()
         heights = (y * frame.y_scale).tolist()
         for left, height in zip(lefts, heights, strict=True):
-            painter.fillRect(
-                QRectF(left, frame.y_offset, width * frame.x_scale, height).normalized(), color
-            )
+            bar = QRectF(left, frame.y_offset, width * frame.x_scale, height)
+            painter.fillRect(bar.normalized(), color)
         return
     if chart.kind == "steps":
         x, y = stepped(x, y)
@@ -64,18 +63,16 @@ def _paint_series(painter: QPainter, chart: Chart, number: int, frame: Frame) ->
 def _pen(chart: Chart, series: Series) -> QPen:
     dashed = series.role == "baseline" and chart.kind in ("lines", "steps")
     width = {"bars": 8, "points": 3}.get(chart.kind, 1.3)
-    return QPen(
-        QColor(LIGHT.role(series.role)),
-        width,
-        Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine,
-    )
+    style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
+    return QPen(QColor(LIGHT.role(series.role)), width, style)
 
 
 def _paint_axes(painter: QPainter, chart: Chart, plot: QRectF) -> Frame:
     xs = [x for each in chart.series for x in each.x]
     ys = [y for each in chart.series for y in each.y]
     if chart.kind == "bars":
-        reach = bar_positions(chart, 0)[1] * len(chart.series) / 2
+        _, bar_width = bar_positions(chart, 0)
+        reach = bar_width * len(chart.series) / 2
         xs = [x + side for x in xs for side in (-reach, reach)]
         ys = [0, *ys]
     left, right = _extent(xs, 0.02)
@@ -95,12 +92,10 @@ def _paint_axes(painter: QPainter, chart: Chart, plot: QRectF) -> Frame:
     elif chart.clock:
         ticks = [(time, format_minute(time)) for time in clock_ticks(left, right, plot.width())]
     for value, text in ticks:
-        painter.drawText(
-            QRectF(float(frame.x(value)) - 60, plot.bottom() + 2, 120, 16), _CENTER, text
-        )
-    painter.drawText(
-        QRectF(plot.left(), plot.bottom() + 18, plot.width(), 16), _CENTER, chart.x_label
-    )
+        box = QRectF(float(frame.x(value)) - 60, plot.bottom() + 2, 120, 16)
+        painter.drawText(box, _CENTER, text)
+    foot = QRectF(plot.left(), plot.bottom() + 18, plot.width(), 16)
+    painter.drawText(foot, _CENTER, chart.x_label)
     painter.drawText(QPointF(plot.left() - 40, plot.top() - 8), chart.y_label)
     return frame
 

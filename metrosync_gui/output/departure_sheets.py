@@ -1,4 +1,4 @@
-"""Departure sheets to put up at stations: a page per platform, with a row of minutes per hour."""
+"""This paints departure sheets for stations: a page per platform, with a row per hour."""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection
@@ -78,8 +78,9 @@ def _paint_sheet(index: Index, station: str, platform: int, painter: QPainter) -
         painter.drawText(row.adjusted(6, 0, 0, 0), _ALIGN.AlignVCenter, f"{hour % 24:02d}")
         set_font(painter, size)
         for position, (minute, mark) in enumerate(hours.get(hour, ())):
+            box = row.adjusted(_HOUR_COLUMN + position * width, 0, 0, 0)
             painter.drawText(
-                row.adjusted(_HOUR_COLUMN + position * width, 0, 0, 0),
+                box,
                 _ALIGN.AlignVCenter,
                 minute + mark,
             )

@@ -1,4 +1,4 @@
-"""The diagram and the map on paper, each with a title and a legend."""
+"""This paints the diagram and the map on paper, each with a title and a legend."""
 
 import math
 from collections.abc import Sequence
@@ -8,6 +8,7 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
+from core.arrays import Floats
 from core.measures.live.state import Live
 from core.model.lookups.axis import line_axis
 from core.model.values.clock import format_minute, format_span
@@ -39,12 +40,9 @@ def _symbol(painter: QPainter, shape: str, color: QColor, at: QPointF, size: flo
     elif shape == "diamond":
         painter.drawPolygon([at - down * 1.3, at + across, at + down * 1.3, at - across])
     elif shape == "cross":
-        painter.drawLines(
-            [
-                QLineF(at - across - down, at + across + down),
-                QLineF(at - across + down, at + across - down),
-            ]
-        )
+        falling = QLineF(at - across - down, at + across + down)
+        rising = QLineF(at - across + down, at + across - down)
+        painter.drawLines([falling, rising])
     elif shape == "line":
         painter.drawLine(at - across * 2, at + across * 2)
     else:
@@ -56,9 +54,10 @@ def _legend(painter: QPainter, area: QRectF, keys: Sequence[Key]) -> QRectF:
     rows: list[list[tuple[float, Key]]] = [[]]
     x = area.left()
     for key in keys:
-        width = painter.fontMetrics().horizontalAdvance(key[0]) + 42
+        text, _, _ = key
+        width = painter.fontMetrics().horizontalAdvance(text) + 42
         if x + width > area.right():
-            rows = [*rows, []]
+            rows.append([])
             x = area.left()
         rows[-1].append((x, key))
         x += width
@@ -81,9 +80,8 @@ def map_page(project: Project, emphasis: Emphasis) -> Page:
         ]
         area = _legend(painter, paint_title(painter, tr("Network map"), project.name), keys)
         picture = MapPicture(project)
-        picture.paint(
-            painter, area, picture.fitted(area), LIGHT, Emphasis(badness=emphasis.badness)
-        )
+        only_shading = Emphasis(badness=emphasis.badness)
+        picture.paint(painter, area, picture.fitted(area), LIGHT, only_shading)
 
     return paint
 
@@ -113,15 +111,29 @@ def diagram_pages(
 
     def paint(first: int, painter: QPainter) -> None:
         live, geometry = state()
-        name = (
-            project.network.line(line).name
-            if len(directions) > 1
-            else live.index.service_name(project.network.service(line, directions[0]))
-        )
+        name = project.network.line(line).name
+        if len(directions) == 1:
+            name = live.index.service_name(project.network.service(line, directions[0]))
         area = paint_title(painter, name, format_span((first, first + length)))
         _paint_diagram(painter, area, live, geometry, directions, (first, first + length), marked)
 
     return [partial(paint, first) for first in starts]
+
+
+def _paint_clock(painter: QPainter, plot: QRectF, frame: Frame, ticks: Sequence[int]) -> None:
+    painter.setPen(QColor(LIGHT.ink))
+    for time in ticks:
+        box = QRectF(float(frame.x(time)) - 30, plot.bottom() + 3, 60, 16)
+        painter.drawText(box, Qt.AlignmentFlag.AlignCenter, format_minute(time))
+
+
+def _paint_grid(painter: QPainter, plot: QRectF, xs: Floats, ys: Floats) -> None:
+    """Rule the plot at these pixels, and frame it."""
+    painter.setPen(QPen(QColor(LIGHT.rule), 0.7))
+    painter.drawLines([QLineF(plot.left(), y, plot.right(), y) for y in ys.tolist()])
+    painter.drawLines([QLineF(x, plot.top(), x, plot.bottom()) for x in xs.tolist()])
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.drawRect(plot)
 
 
 def _paint_diagram(
@@ -138,61 +150,40 @@ def _paint_diagram(
     metrics = painter.fontMetrics()
     band = LIGHT.tint(LIGHT.accent, 22)
     marks = list(map(QColor, mark_colors(LIGHT)))
-    lines = index.network.lines
     shown = np.isin(geometry.directions, directions) & geometry.running(times, *span)
     services = index.train_service[geometry.trains]
     colors = {
-        own: LIGHT.train(lines[own // 2].color, direction_of(own))
+        own: LIGHT.train(index.network.service_line(own).color, direction_of(own))
         for own in np.unique(services[shown]).tolist()
     }
     keys = [(index.service_name(service), color, "line") for service, color in colors.items()]
     annotated = shown & marked
     if marked:
         keys += [(tr("Baseline"), QColor(LIGHT.faint), "line"), (tr("Period"), band, "band")]
+        mark_names = tr("All connections synced"), tr("Some synced"), tr("None synced")
         keys += zip(
-            (tr("All connections synced"), tr("Some synced"), tr("None synced")),
+            mark_names,
             marks,
             _SHAPES,
             strict=True,
         )
     margin = min(190, 14 + max(map(metrics.horizontalAdvance, geometry.names), default=0))
     plot = _legend(painter, area, keys).adjusted(margin, 0, -16, -18)
-    x_scale = plot.width() / (span[1] - span[0])
-    frame = Frame(
-        x_scale,
-        plot.left() - span[0] * x_scale,
-        (plot.height() - 20) / geometry.length,
-        plot.top() + 10,
-    )
-    ticks = clock_ticks(*span, plot.width())
-
+    start, end = span
+    x_scale = plot.width() / (end - start)
+    y_scale = (plot.height() - 20) / geometry.length
+    frame = Frame(x_scale, plot.left() - start * x_scale, y_scale, plot.top() + 10)
+    ticks = clock_ticks(start, end, plot.width())
     Lettering(painter, geometry, frame, plot, LIGHT).stations(margin)
-    painter.setPen(QColor(LIGHT.ink))
-    for time in ticks:
-        painter.drawText(
-            QRectF(float(frame.x(time)) - 30, plot.bottom() + 3, 60, 16),
-            Qt.AlignmentFlag.AlignCenter,
-            format_minute(time),
-        )
+    _paint_clock(painter, plot, frame, ticks)
     painter.setClipRect(plot)
-    for period in index.project.settings.chosen_periods if marked else ():
-        painter.fillRect(
-            QRectF(
-                float(frame.x(period[0])),
-                plot.top(),
-                (period[1] - period[0]) * x_scale,
-                plot.height(),
-            ),
-            band,
-        )
-    painter.setPen(QPen(QColor(LIGHT.rule), 0.7))
-    painter.drawLines(
-        [QLineF(plot.left(), y, plot.right(), y) for y in frame.y(geometry.axis.positions).tolist()]
-    )
-    tick_pixels = frame.x(np.array(ticks)).tolist()
-    painter.drawLines([QLineF(x, plot.top(), x, plot.bottom()) for x in tick_pixels])
-    painter.setBrush(Qt.BrushStyle.NoBrush)
-    painter.drawRect(plot)
+    if marked:
+        for period in index.project.settings.chosen_periods:
+            width = (period.end - period.start) * x_scale
+            painter.fillRect(
+                QRectF(float(frame.x(period.start)), plot.top(), width, plot.height()), band
+            )
+    _paint_grid(painter, plot, frame.x(np.array(ticks)), frame.y(geometry.axis.positions))
     baseline = index.project.baseline_times
     retimed = annotated & geometry.differing(times, baseline)
     turnarounds = geometry.turnarounds(live, times, shown, 5 / frame.y_scale)

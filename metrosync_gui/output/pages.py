@@ -1,4 +1,4 @@
-"""Pages, painted alike to PDF, SVG, PNG or a printer."""
+"""This paints pages alike to PDF, SVG, PNG or a printer."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -28,7 +28,7 @@ from core.text import tr
 from metrosync_gui.theme import LIGHT
 
 Page = Callable[[QPainter], None]
-"""Paints within `PAPER`."""
+"""A page is a function that paints within `PAPER`."""
 
 PAPER = QRectF(0, 0, 1120, 770)
 TITLED_AREA = PAPER.adjusted(10, 54, -10, -24)  # between a page's title and its foot
@@ -43,7 +43,7 @@ def picture_kinds(first: str) -> dict[str, str]:
 
 
 def page_font(pixels: int, bold: bool = False) -> QFont:
-    """Return a font that is sized in pixels of the page, since points would grow with a printer's
+    """Return a font sized in the page's pixels, as points would grow with a printer's
     resolution.
     """
     font = QFont()
@@ -71,19 +71,15 @@ def _paint_stamped(page: Page, text: str, number: str, painter: QPainter) -> Non
 
 
 def stamped(project: Project, pages: Sequence[Page]) -> list[Page]:
-    """Return the pages with a foot that names the plan, its dates, the date of printing and the
+    """Return the pages with a foot that names the plan, its dates, the day of printing and the
     page.
     """
     text = stamp(project)
-    return [
-        partial(
-            _paint_stamped,
-            page,
-            text,
-            tr("page {number} of {count}", number=number, count=len(pages)),
-        )
-        for number, page in enumerate(pages, 1)
-    ]
+    with_feet: list[Page] = []
+    for number, page in enumerate(pages, 1):
+        page_number = tr("page {number} of {count}", number=number, count=len(pages))
+        with_feet.append(partial(_paint_stamped, page, text, page_number))
+    return with_feet
 
 
 def paint_title(painter: QPainter, title: str, subtitle: str) -> QRectF:
@@ -112,14 +108,9 @@ def set_up_paper(
     orientation: QPageLayout.Orientation = QPageLayout.Orientation.Landscape,
 ) -> None:
     """Set the paper to A4, with margins."""
-    device.setPageLayout(
-        QPageLayout(
-            QPageSize(QPageSize.PageSizeId.A4),
-            orientation,
-            QMarginsF(10, 10, 10, 10),
-            QPageLayout.Unit.Millimeter,
-        )
-    )
+    size = QPageSize(QPageSize.PageSizeId.A4)
+    margins = QMarginsF(10, 10, 10, 10)
+    device.setPageLayout(QPageLayout(size, orientation, margins, QPageLayout.Unit.Millimeter))
 
 
 def print_pages(

@@ -1,4 +1,4 @@
-"""The papers that a plan is handed over with: one at a time, or a day's whole pack."""
+"""This writes the papers that a plan is handed over with, singly or as a day's whole pack."""
 
 import re
 from collections.abc import Sequence
@@ -40,7 +40,7 @@ def paper_names() -> dict[str, str]:
 def _line_pages(duties: Duties, paper: str, line: str) -> list[Page]:
     project = duties.index.project
     table = project.timetable
-    trains = [number for number, train in enumerate(table.trains) if train.line == line]
+    trains = table.numbers_on([line])
     if not trains:
         return []
     if paper == "diagram":
@@ -48,7 +48,9 @@ def _line_pages(duties: Duties, paper: str, line: str) -> list[Page]:
         return diagram_pages(project, line, DIRECTIONS, (times.min(), times.max()), _DIAGRAM_SPAN)
     if paper == "departures":
         return departure_pages(project, line=line)
-    return table_pages((working_timetable if paper == "timetable" else vehicle_cards)(duties, line))
+    if paper == "timetable":
+        return table_pages(working_timetable(duties, line))
+    return table_pages(vehicle_cards(duties, line))
 
 
 def _all_lines(project: Project) -> list[str]:
@@ -94,10 +96,8 @@ def write_pack(
             tr("{file} could not be written: {cause}", file=folder, cause=error.strerror)
         ) from error
     names = paper_names()
-    written = write_pages(
-        folder / f"{names.pop('notice')}.pdf",
-        stamped(project, paper_pages(project, "notice", lines)),
-    )
+    notice_pages = stamped(project, paper_pages(project, "notice", lines))
+    written = write_pages(folder / f"{names.pop('notice')}.pdf", notice_pages)
     duties = Duties(Index(project))
     jobs = [(line, paper) for line in lines for paper in names]
     for number, (line, paper) in enumerate(jobs):
@@ -106,9 +106,8 @@ def write_pack(
             allowed = _NOT_IN_FILE_NAMES.sub(" ", project.network.line(line).name)
             line_name = allowed[:_LONGEST_NAME].strip()
             path = _free_path(folder, f"{names[paper]} - {line_name}", written)
-            written += write_pages(
-                path, stamped(project, pages), nth_part(progress, number, len(jobs))
-            )
+            report = nth_part(progress, number, len(jobs))
+            written += write_pages(path, stamped(project, pages), report)
     return written
 
 

@@ -1,4 +1,4 @@
-"""The PDF report: what changed from the baseline, in a few pages. A worker can write it."""
+"""This writes the PDF report of what changed from the baseline. A worker can do so."""
 
 import html
 from collections.abc import Callable, Iterator, Sequence
@@ -59,9 +59,11 @@ def _text(markup: str) -> _Block:
     document.setHtml(markup)
     context = QAbstractTextDocumentLayout.PaintContext()
     context.palette = QPalette(LIGHT.paper)
-    return _Block(
-        document.size().height(), lambda painter: document.documentLayout().draw(painter, context)
-    )
+
+    def paint(painter: QPainter) -> None:
+        document.documentLayout().draw(painter, context)
+
+    return _Block(document.size().height(), paint)
 
 
 def _drawing(page: Page) -> _Block:
@@ -108,9 +110,8 @@ def _table(finding: Finding) -> _Block:
 
 
 def _section(finding: Finding) -> Iterator[_Block]:
-    yield _text(
-        f"<h2>{html.escape(finding.title)}</h2><p>{html.escape(' '.join(finding.remarks))}</p>"
-    )
+    remarks = " ".join(finding.remarks)
+    yield _text(f"<h2>{html.escape(finding.title)}</h2><p>{html.escape(remarks)}</p>")
     if finding.chart:
         yield _Block(_CHART.height(), partial(paint_chart, area=_CHART, chart=finding.chart))
     if finding.rows:
@@ -158,11 +159,8 @@ def _print(project: Project, sections: Sequence[Sequence[_Block]], buffer: QBuff
                 block.paint(painter)
                 painter.restore()
             set_font(painter, 10)
-            footer = (
-                stamp(project)
-                + SEPARATOR
-                + tr("page {number} of {count}", number=number + 1, count=len(pages))
-            )
+            page_number = tr("page {number} of {count}", number=number + 1, count=len(pages))
+            footer = stamp(project) + SEPARATOR + page_number
             foot = QRectF(4, _PAGE.height() + 6, _PAGE.width() - 8, 30)
             painter.drawText(foot, Qt.TextFlag.TextWordWrap, footer)
 

@@ -1,4 +1,4 @@
-"""Lays tables out on pages. A text that is too long for its cell is wrapped, and never cut."""
+"""This lays tables out on pages. A text that is too long for its cell is wrapped, never cut."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -34,7 +34,7 @@ class _Row(NamedTuple):
 
 
 class _Type:
-    """The fonts, and the widths of the texts that were measured with them."""
+    """This holds the fonts, and the widths of the texts that were measured with them."""
 
     def __init__(self) -> None:
         self.fonts = {bold: page_font(_TYPE, bold) for bold in (False, True)}
@@ -85,15 +85,10 @@ def _paginated(table: PaperTable, fonts: _Type) -> list[list[_Row]]:
     width = TITLED_AREA.width()
     room = TITLED_AREA.height() - _KEY_HEIGHT
     widths = [share * width for share in table.widths]
-    opening = [
-        _Row(
-            [Cell(text)],
-            [width],
-            _height(fonts.paragraph, text, width, _WRAPPED) + _PADDING,
-            paragraph=True,
-        )
-        for text in table.opening
-    ]
+    opening = []
+    for text in table.opening:
+        height = _height(fonts.paragraph, text, width, _WRAPPED) + _PADDING
+        opening.append(_Row([Cell(text)], [width], height, paragraph=True))
     rows = [fonts.row(cells, widths) for cells in (*table.head, *table.body)]
     wrapped = sum(max(row.height, _ROOMY_ROW) for row in (*opening, *rows) if row.height)
     one_liners = max(1, sum(not row.height for row in rows))
@@ -127,9 +122,8 @@ def _paint_row(painter: QPainter, row: _Row, top: float, fonts: _Type) -> None:
             flags = wrapping | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip
             painter.drawText(box.adjusted(_PADDING, 0, -_PADDING, 0), flags, cell.text)
         else:  # several times quicker than a text in a box
-            painter.drawText(
-                QPointF(box.left() + _PADDING, box.center().y() + _TYPE / 3), cell.text
-            )
+            start = QPointF(box.left() + _PADDING, box.center().y() + _TYPE / 3)
+            painter.drawText(start, cell.text)
 
 
 def _paint(table: PaperTable, rows: list[_Row], fonts: _Type, painter: QPainter) -> None:
