@@ -1,1 +1,1 @@
-"""The lower panel: a package or a module for each tab."""
+"""This is the lower panel, with a package or a module for each tab."""

@@ -1,4 +1,4 @@
-"""The broken rules, in plain words. A click goes to the place."""
+"""This lists the broken rules in plain words. A click goes to the conflict in the diagram."""
 
 from typing import Any
 
@@ -20,6 +20,20 @@ from metrosync_gui.widgets.tables import DISPLAY, Cell, Rows, TableView
 NEW = "new"
 INHERITED = "inherited"
 WAIVED = "waived"
+_TIME, _LINE, _SENTENCE = range(3)  # the table's columns
+
+
+def _explanations(kind: str) -> tuple[str, str]:
+    """Return what is said above a kind of conflicts, and in their place if there are none."""
+    if kind == NEW:
+        about = tr("Click a conflict to go to it.")
+        return about, tr("No new conflicts: your changes keep every rule.")
+    if kind == INHERITED:
+        about = tr(
+            "The baseline already breaks these rules. The optimiser will not make them worse."
+        )
+        return about, tr("The baseline keeps every rule.")
+    return tr("These do not count until they grow."), tr("No conflict is waived.")
 
 
 class _Conflicts(Rows):
@@ -34,11 +48,11 @@ class _Conflicts(Rows):
             return None
         conflict = Conflict(*self.rows[index.row()])  # type: ignore[arg-type]
         live = self._document.live
-        if conflict.event == NO_EVENT and index.column() < 2:
+        if conflict.event == NO_EVENT and index.column() != _SENTENCE:
             return ""
-        if index.column() == 0:
+        if index.column() == _TIME:
             return format_time(int(live.times[conflict.event]))
-        if index.column() == 1:
+        if index.column() == _LINE:
             service = live.index.service_at(conflict.event)
             return live.index.network.service_line(service).name
         waiver = waivers.waiver_for(live.index, conflict)
@@ -93,33 +107,15 @@ class ConflictPanel(Panel):
         kind = self.kind.value or NEW
         if kind == NEW:
             self._listed = live.conflicts
-        elif (
-            not self.document.dragging
-        ):  # these take a look at every line, so they are found only when asked for
+        elif not self.document.dragging:
+            # These take a look at every line, so they are found only when asked for.
             self._listed = live.inherited() if kind == INHERITED else live.waived()
         names = {NEW: tr("New"), INHERITED: tr("Already in the baseline"), WAIVED: tr("Waived")}
         counts = {NEW: len(live.conflicts), kind: len(self._listed)}
-        self.kind.offer(
-            {
-                key: f"{name} ({counts[key]:,})" if key in counts else name
-                for key, name in names.items()
-            },
-            kind,
-        )
-        about, self.table.hint = {
-            NEW: (
-                tr("Click a conflict to go to it."),
-                tr("No new conflicts: your changes keep every rule."),
-            ),
-            INHERITED: (
-                tr(
-                    "The baseline already breaks these rules. The optimiser will not make them "
-                    "worse."
-                ),
-                tr("The baseline keeps every rule."),
-            ),
-            WAIVED: (tr("These do not count until they grow."), tr("No conflict is waived.")),
-        }[kind]
+        for key, count in counts.items():
+            names[key] += f" ({count:,})"
+        self.kind.offer(names, kind)
+        about, self.table.hint = _explanations(kind)
         self._about.setText(about)
         self._listed = sorted(
             self._listed,
@@ -159,9 +155,8 @@ class ConflictPanel(Panel):
     def withdraw(self) -> None:
         """Have the selected conflicts count again."""
         document = self.document
-        document.apply(
-            tr("Count again"), waivers.withdraw(document.index, document.project, self._selected())
-        )
+        edit = waivers.withdraw(document.index, document.project, self._selected())
+        document.apply(tr("Count again"), edit)
 
     def _go(self, index: QModelIndex) -> None:
         event = self._listed[index.row()].event

@@ -1,4 +1,4 @@
-"""A finding on screen: its remarks, table and chart, each of which can be saved."""
+"""This shows a finding's remarks, table and chart, each of which can be saved."""
 
 from collections.abc import Callable
 
@@ -23,9 +23,10 @@ class FindingView(QWidget):
     """This shows a finding's remarks, table and chart. The table can be sorted."""
 
     def __init__(self, heading: QWidget, roomy: bool = True) -> None:
-        """A `roomy` view has its chart above its table, and can save both.
+        """Make the view, under a heading.
 
-        In a low one they stand side by side.
+        A `roomy` view has its chart above its table, and can save both. In a low one they stand
+        side by side.
         """
         super().__init__()
         self.finding: Finding | None = None

@@ -1,4 +1,4 @@
-"""A view that does its work only while it can be seen."""
+"""This is a view that does its work only while it can be seen."""
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
@@ -13,9 +13,8 @@ _DRAG_PACE_MS = 300
 class Panel(QWidget):
     """This is a view that does its work only while it can be seen.
 
-    `refresh` gets the set of changes since its last call.
-
-    During a drag it runs a few times a second.
+    `refresh` gets the set of changes since its last call. During a drag it runs a few times a
+    second.
     """
 
     def __init__(self, document: Document) -> None:

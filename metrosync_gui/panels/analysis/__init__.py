@@ -1,1 +1,1 @@
-"""The Analysis tab."""
+"""This package is the Analysis tab."""

@@ -1,4 +1,4 @@
-"""What the timetable does for passengers, baseline against current.
+"""This shows what the timetable does for passengers, with the baseline against the plan.
 
 It follows each edit, in the background.
 """
@@ -45,7 +45,7 @@ _HEADING_GREY = "#767c86"  # it can be read on either theme's paper
 
 
 class AnalysisPanel(Panel):
-    """The Analysis tab. While a result is shown, it is about that."""
+    """This is the Analysis tab. While a result is shown, it is about that."""
 
     picking = Signal(bool)  # whether clicks on the map should choose a journey's ends
 
@@ -69,13 +69,8 @@ class AnalysisPanel(Panel):
             "Press Run to optimise once for each least share of riders synced, from 30% to 90%. "
             "The timetable is not changed."
         )
-        floors = Sweep(
-            tr("Syncs against the least share of riders synced"),
-            hint,
-            floor_sweep,
-            document,
-            params,
-        )
+        name = tr("Syncs against the least share of riders synced")
+        floors = Sweep(name, hint, floor_sweep, document, params)
         self.loads = Loads(document)
         self.headways = Headways(document)
         waits = (
@@ -115,16 +110,11 @@ class AnalysisPanel(Panel):
             heading.setFlags(Qt.ItemFlag.NoItemFlags)
             heading.setFont(bold)
             heading.setForeground(QColor(_HEADING_GREY))
-            heading.setSizeHint(
-                QSize(
-                    QFontMetrics(bold).horizontalAdvance(question) + 8,
-                    2 * self.fontMetrics().height(),
-                )
-            )
+            width = QFontMetrics(bold).horizontalAdvance(question) + 8
+            heading.setSizeHint(QSize(width, 2 * self.fontMetrics().height()))
             heading.setTextAlignment(Qt.AlignmentFlag.AlignBottom)
-            self._items |= {
-                topic: QListWidgetItem("   " + topic.name, self.list) for topic in topics
-            }
+            for topic in topics:
+                self._items[topic] = QListWidgetItem("   " + topic.name, self.list)
         self.list.setAccessibleName(tr("Topics"))
         self.list.setFixedWidth(self.list.sizeHintForColumn(0) + 24)
         self.choose(self.topics[0])
@@ -149,10 +139,10 @@ class AnalysisPanel(Panel):
     @property
     def topic(self) -> Topic:
         """Return the topic that is chosen."""
-        return next(
-            (topic for topic, item in self._items.items() if item is self.list.currentItem()),
-            self.topics[0],
-        )
+        for topic, item in self._items.items():
+            if item is self.list.currentItem():
+                return topic
+        return self.topics[0]
 
     @property
     def busy(self) -> bool:
@@ -239,9 +229,8 @@ class AnalysisPanel(Panel):
             finding = self.findings[self.pages.currentIndex()]
             # A table or a plot that is saved must say which times it has.
             if self._about is not None:
-                finding = replace(
-                    finding, title=tr("{title} (proposed times)", title=finding.title)
-                )
+                title = tr("{title} (proposed times)", title=finding.title)
+                finding = replace(finding, title=title)
             self.view.show_finding(finding)
 
     @override

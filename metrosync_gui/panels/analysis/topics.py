@@ -1,4 +1,4 @@
-"""The analysis tab's topics: the controls of each, and the work that makes its findings.
+"""These are the Analysis tab's topics, each with its controls and the work for its findings.
 
 Each topic's work runs in a task.
 """
@@ -25,6 +25,7 @@ from core.analysis.walks import if_walks_differ, worth_measuring
 from core.formats.fares import read_fares
 from core.model.lookups.names import station_names
 from core.model.values.clock import HOUR, format_minute
+from core.model.values.service_numbers import service_of
 from core.model.values.settings import MAX_SECONDS
 from core.progress import Progress, part
 from core.search.needs import needed_kernels
@@ -62,14 +63,14 @@ class Topic(QWidget):
         """Bring the controls up to date with the document."""
 
     def work(self) -> Work | None:
-        """Return the work that makes the topic's findings, or None until the user has given what
-        `hint` asks for.
+        """Return the work that makes the findings, or None until the user has done as `hint`
+        asks.
         """
         return lambda comparison, _: [make(comparison) for make in self._findings]
 
 
 class Plans(Topic):
-    """The day's plans, and its periods, side by side."""
+    """This topic shows the day's plans, and its periods, side by side."""
 
     slow = True
 
@@ -107,7 +108,7 @@ class WinnersAndLosers(Topic):
 
 
 class DayEnds(Topic):
-    """The first and the last trains, with the holds that would make the missed connections."""
+    """This topic shows the first and last trains, with holds that would make missed connections."""
 
     hold_wanted = Signal(object)  # Hold
     slow = True
@@ -139,13 +140,11 @@ class DayEnds(Topic):
             "Which connection should be made? You will see the rules that this breaks before you "
             "accept it."
         )
-        choose(
-            self,
-            tr("Hold a train"),
-            question,
-            options,
-            lambda number: self.hold_wanted.emit(holds[int(number)]),
-        )
+
+        def chosen(number: str) -> None:
+            self.hold_wanted.emit(holds[int(number)])
+
+        choose(self, tr("Hold a train"), question, options, chosen)
 
 
 class Headways(Topic):
@@ -162,16 +161,12 @@ class Headways(Topic):
     def follow(self, new_project: bool) -> None:
         index = self.document.index
         line = self.document.line
-        chosen = (
-            self.service.value
-            if line == self._line and not new_project
-            else 2 * index.network.line_index.get(line, 0)
-        )
+        chosen = self.service.value
+        if line != self._line or new_project:
+            chosen = service_of(index.network.line_index.get(line, 0), 0)
         self._line = line
-        self.service.offer(
-            {number: index.service_name(number) for number in range(index.network.service_count)},
-            chosen,
-        )
+        services = range(index.network.service_count)
+        self.service.offer({number: index.service_name(number) for number in services}, chosen)
 
     @override
     def work(self) -> Work | None:
@@ -219,20 +214,9 @@ class Journeys(Topic):
             field.editingFinished.connect(self.asked)
         for walk in (self.entry_walk, self.exit_walk):
             walk.valueChanged.connect(self.asked)
-        self.setLayout(
-            row(
-                tr("From"),
-                self.origin,
-                tr("To"),
-                self.destination,
-                tr("Entry"),
-                self.entry,
-                tr("Entry walk"),
-                self.entry_walk,
-                tr("Exit walk"),
-                self.exit_walk,
-            )
-        )
+        ends = tr("From"), self.origin, tr("To"), self.destination
+        walks = tr("Entry walk"), self.entry_walk, tr("Exit walk"), self.exit_walk
+        self.setLayout(row(*ends, tr("Entry"), self.entry, *walks))
 
     @override
     def follow(self, new_project: bool) -> None:
@@ -249,14 +233,11 @@ class Journeys(Topic):
             self.destination.clear()
 
     def pick(self, station: str) -> None:
-        """Take a station from the map: the first sets the origin, and the second the
-        destination.
-        """
+        """Take a station from the map. The first is the origin, and the second the destination."""
         second = bool(self.origin.text()) and not self.destination.text()
         self.destination.clear()
-        (self.destination if second else self.origin).setText(
-            next(name for name, other in self._ids.items() if other == station)
-        )
+        field = self.destination if second else self.origin
+        field.setText(next(name for name, other in self._ids.items() if other == station))
         self.asked.emit()
 
     @override
@@ -278,9 +259,8 @@ class Journeys(Topic):
         walks = (self.entry_walk.value(), self.exit_walk.value())
 
         def plan(comparison: Comparison, progress: Progress) -> list[Finding]:
-            return travel.journeys(
-                comparison.project, travel.Query(origin, destination, entry, *walks), progress
-            )
+            query = travel.Query(origin, destination, entry, *walks)
+            return travel.journeys(comparison.project, query, progress)
 
         return plan
 
@@ -301,16 +281,8 @@ class Fares(Topic):
         self.exit_walk = number(0, 0, MAX_SECONDS)
         for walk in (self.entry_walk, self.exit_walk):
             walk.valueChanged.connect(self.asked)
-        self.setLayout(
-            row(
-                button(tr("Open records…"), self._open),
-                tr("Entry walk"),
-                self.entry_walk,
-                tr("Exit walk"),
-                self.exit_walk,
-                None,
-            )
-        )
+        walks = tr("Entry walk"), self.entry_walk, tr("Exit walk"), self.exit_walk
+        self.setLayout(row(button(tr("Open records…"), self._open), *walks, None))
 
     def _open(self) -> None:
         path = file_to_open(self, tr("Open fare-gate records"), table_filter())
@@ -335,22 +307,15 @@ class Fares(Topic):
         def compare(comparison: Comparison, progress: Progress) -> list[Finding]:
             records, notes = read_fares(path, comparison.project, encoding, part(progress, 0, 0.2))
             finding = recorded_times(comparison.project, records, *walks, part(progress, 0.2, 1))
-            return [
-                finding,
-                *(
-                    [Finding(tr("Left out"), (tr("Note"),), [(note,) for note in notes])]
-                    if notes
-                    else []
-                ),
-            ]
+            if not notes:
+                return [finding]
+            return [finding, Finding(tr("Left out"), (tr("Note"),), [(note,) for note in notes])]
 
         return compare
 
 
 class OrdinaryDays(Topic):
-    """This topic shows whether the gain holds under delays, at riders' own paces, and if the walks
-    are wrong.
-    """
+    """This topic shows whether the gain holds under delays, at other paces and other walks."""
 
     slow = True
 

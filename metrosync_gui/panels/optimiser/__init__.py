@@ -1,1 +1,1 @@
-"""The Optimiser tab."""
+"""This package is the Optimiser tab."""

@@ -1,4 +1,4 @@
-"""The optimiser's plot of what it is improving."""
+"""This plots what the optimiser is improving."""
 
 from typing import NamedTuple
 
@@ -82,32 +82,23 @@ class Convergence(ChartView):
         names = method_names()
         series = list[Series]()
         pens = list[str]()
-        own = dict(
-            zip(
-                METHODS,
-                (
-                    colors.accent,
-                    colors.bad,
-                    colors.second_proposal,
-                    colors.good,
-                    colors.fair,
-                    colors.ink,
-                ),
-                strict=True,
-            )
+        palette = (
+            colors.accent,
+            colors.bad,
+            colors.second_proposal,
+            colors.good,
+            colors.fair,
+            colors.ink,
         )
+        own = dict(zip(METHODS, palette, strict=True))
         for method, curve in self._curves.items():
             if not curve or (self._on_trend and method != self._method):
                 continue
-            seconds, best, current = zip(
-                *(
-                    (p.seconds, p.best_breach, p.breach)
-                    if self._on_trend
-                    else (p.seconds, p.best_gain, p.gain)
-                    for p in curve
-                ),
-                strict=True,
+            seconds = tuple(point.seconds for point in curve)
+            best = tuple(
+                point.best_breach if self._on_trend else point.best_gain for point in curve
             )
+            current = tuple(point.breach if self._on_trend else point.gain for point in curve)
             if method == self._method:
                 series.append(Series(tr("Trial"), seconds, current, "trial"))
                 pens.append(colors.faint)

@@ -1,4 +1,4 @@
-"""What a planner decides on.
+"""This shows what a planner decides on, once a search has ended.
 
 The riders' part, and what holds the result back, follow in the background.
 """
@@ -60,8 +60,9 @@ def _riders_figures(
 ) -> tuple[Figures, Figures]:
     compile_in_background(progress, ["riders"])
     first = Comparison(started)
-    before = first.figures(part(progress, 0, 0.5))[1]
-    return before, Comparison(result, first).figures(part(progress, 0.5, 1))[1]
+    _, before = first.figures(part(progress, 0, 0.5))
+    _, after = Comparison(result, first).figures(part(progress, 0.5, 1))
+    return before, after
 
 
 class ResultDialog(Form):
@@ -180,22 +181,18 @@ class OutcomeView(QWidget):
             self._sentences.append(tr("No better timetable was found."))
         if result.bound is not None:
             bound = tr("No timetable gains more than {bound:,.0f}.", bound=result.bound)
-            self._sentences.append(
-                tr("This is proven to be the best.") if result.optimal else bound
-            )
+            proven = tr("This is proven to be the best.")
+            self._sentences.append(proven if result.optimal else bound)
         self.say()
         if result.trains_changed:
             self._show_figures(result)
-            show_holding = partial(
-                self._show_holding, result.after.syncs_day - result.before.syncs_day
-            )
-            self._running.append(
-                self._tasks.start(lambda _: result.gap_changes, self._show_gap_changes)
-            )
-            self._running.append(self._tasks.start(lambda _: result.syncs_expected, show_holding))
-            self._running.append(
-                self._tasks.start(partial(_gains, result), partial(self._show_gains, started))
-            )
+            won = result.after.syncs_day - result.before.syncs_day
+            start = self._tasks.start
+            self._running += [
+                start(lambda _: result.gap_changes, self._show_gap_changes),
+                start(lambda _: result.syncs_expected, partial(self._show_holding, won)),
+                start(partial(_gains, result), partial(self._show_gains, started)),
+            ]
 
     def _show_gap_changes(self, changes: GapChanges) -> None:
         self._sentences.insert(0, gaps_sentence(changes))
@@ -209,13 +206,11 @@ class OutcomeView(QWidget):
         tiles["syncs"].show_value(whole_text(after.syncs_day - before.syncs_day, "+"), "…")
         change = figure.change(before, after) or 0
         remark = figure.change_words(change) if change else tr("as before")
-        tiles["equilibrium"].show_value(
-            figure.brief(figure.value(after)), remark, change * figure.better
-        )
+        value = figure.brief(figure.value(after))
+        tiles["equilibrium"].show_value(value, remark, change * figure.better)
         tiles["hours"].show_value("…", tr("updating…"), stale=True)
-        tiles["trains"].show_value(
-            f"{result.trains_changed:,}", tr("of {count:,}", count=after.trains)
-        )
+        of_all = tr("of {count:,}", count=after.trains)
+        tiles["trains"].show_value(f"{result.trains_changed:,}", of_all)
         more = (after.vehicles or 0) - (before.vehicles or 0)
         vehicles = "–" if after.vehicles is None else f"{after.vehicles:,}"
         remark = further_figures()["vehicles"].change_words(more) if more else tr("as before")
@@ -278,17 +273,11 @@ class OutcomeView(QWidget):
         self._advice_choice.offer({number: each.sentence for number, each in enumerate(advice)})
         self._advice_row.setVisible(bool(advice))
         if not advice:
-            self._sentences = [
-                *dict.fromkeys(
-                    (
-                        *self._sentences,
-                        tr(
-                            "Each rule was eased in turn, and none of them alone would give a "
-                            "better result."
-                        ),
-                    )
-                )
-            ]
+            sentence = tr(
+                "Each rule was eased in turn, and none of them alone would give a better result."
+            )
+            if sentence not in self._sentences:
+                self._sentences.append(sentence)
             self.say()
 
     def _take(self) -> None:

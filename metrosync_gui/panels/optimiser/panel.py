@@ -1,8 +1,10 @@
-"""Runs the optimiser, shows it converge, and offers its result."""
+"""This runs the optimiser, shows it converge, and offers its result."""
 
 import math
 from collections.abc import Callable, Collection
 from dataclasses import replace
+from functools import partial
+from operator import attrgetter
 
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QMenu, QProgressBar, QPushButton, QSplitter, QWidget
@@ -36,11 +38,12 @@ from metrosync_gui.widgets.messages import ask, show_error, show_notes
 
 _CONTROLS_WIDTH = 270  # pixels
 _REDRAW_MS = 200
+_PROGRESS_STEPS = 1000
 _SHOWN_CONFLICTS = 50
 
 
 class OptimiserPanel(QWidget):
-    """The Optimiser tab. It hands what it finds to the `preview`."""
+    """This is the Optimiser tab. It hands what it finds to the `preview`."""
 
     started = Signal()
     noted = Signal(list)  # sentences for the notes bar
@@ -51,7 +54,7 @@ class OptimiserPanel(QWidget):
     def __init__(
         self, document: Document, tasks: Tasks, preview: Preview, settle_others: Callable[[], bool]
     ) -> None:
-        """`settle_others` is asked before a run, as the window shows one proposal at a time."""
+        """Make the tab. `settle_others` is asked before a run, as one proposal shows at a time."""
         super().__init__()
         self._settle_others = settle_others
         self._document = document
@@ -111,17 +114,15 @@ class OptimiserPanel(QWidget):
         result = self.result
         self.start_button.setText(tr("Stop and keep best") if running else tr("Optimise"))
         self.controls.choices.setEnabled(not running)
-        self.continue_button.setVisible(result is not None and not running)
+        may_continue = result is not None and not running
+        self.continue_button.setVisible(may_continue)
         self.accept_button.setEnabled(bool(result and result.trains_changed))
-        self.continue_button.setEnabled(
-            result is not None and not running and self._params.method != "exact"
-        )
+        self.continue_button.setEnabled(may_continue and self._params.method != "exact")
         for each in (self.discard_button, self.more_button, self.figures_action):
             each.setEnabled(result is not None)
-        self.unmet_button.setVisible(bool(result and result.unmet))
-        self.unmet_button.setText(
-            trn("⚠ {count} note…", "⚠ {count} notes…", len(result.unmet)) if result else ""
-        )
+        notes = len(result.unmet) if result else 0
+        self.unmet_button.setVisible(notes > 0)
+        self.unmet_button.setText(trn("⚠ {count} note…", "⚠ {count} notes…", notes))
 
     def _changed(self, change: Change) -> None:
         if change == Change.PROJECT:
@@ -133,7 +134,10 @@ class OptimiserPanel(QWidget):
 
     def toggle(self) -> None:
         """Start a run, or stop the one that is under way."""
-        self.stop() if self.run else self.start()
+        if self.run:
+            self.stop()
+        else:
+            self.start()
 
     def stop(self) -> None:
         """End the run early, and keep its best."""
@@ -157,8 +161,8 @@ class OptimiserPanel(QWidget):
         if not self._goes_on_with_conflicts():
             return
         project = self._document.project
-        aims = {(p.objective, p.robust, p.lines) for p in (params, self._params)}
-        if project is not self._started or len(aims) > 1:
+        aim = attrgetter("objective", "robust", "lines")
+        if project is not self._started or aim(params) != aim(self._params):
             self.chart.forget()
         self.discard()
         self._launch(project, params, None)
@@ -208,25 +212,16 @@ class OptimiserPanel(QWidget):
         self.result = None
         self.chart.begin(params, earlier is not None)
         self.outcome.clear()
-        self.run = SearchRun(
-            self,
-            self._tasks,
-            project,
-            params,
-            self._finished,
-            lambda error: show_error(self, error),
-            earlier,
-        )
+        failed = partial(show_error, self)
+        self.run = SearchRun(self, self._tasks, project, params, self._finished, failed, earlier)
         self.run.stepped.connect(self._stepped)
         self.run.ended.connect(self._ended)
         self.progress.setMaximum(0)
         self.started.emit()
-        compiling = needs_compiling(needed_kernels(project, params))
-        self.outcome.say(
-            tr("Waiting for the optimiser to compile. This happens once.")
-            if compiling
-            else tr("Starting…")
-        )
+        if needs_compiling(needed_kernels(project, params)):
+            self.outcome.say(tr("Waiting for the optimiser to compile. This happens once."))
+        else:
+            self.outcome.say(tr("Starting…"))
         self._show_state()
 
     def _stepped(self, step: Step) -> None:
@@ -236,8 +231,8 @@ class OptimiserPanel(QWidget):
         if not self.run.stopping:  # a preview would only hold the result up
             self._preview.offer(self.proposal)
         self.chart.add(step)
-        self.progress.setMaximum(1000)
-        self.progress.setValue(round(1000 * step.share))
+        self.progress.setMaximum(_PROGRESS_STEPS)
+        self.progress.setValue(round(_PROGRESS_STEPS * step.share))
         plain = tr("{step.seconds:.0f} s: best gain {step.best_gain:+,.0f}")
         with_trend = tr(
             "{step.seconds:.0f} s: best gain {step.best_gain:+,.0f}, gaps against the trend "
@@ -252,7 +247,7 @@ class OptimiserPanel(QWidget):
         if run is self.run:
             self.run = None
             self.outcome.say()
-            self.progress.setMaximum(1000)
+            self.progress.setMaximum(_PROGRESS_STEPS)
             self._show_state()
         run.deleteLater()
 
@@ -277,9 +272,8 @@ class OptimiserPanel(QWidget):
         if not self._go_home():
             return
         self.discard()
-        self._document.apply(
-            tr("Change rules"), Replace(settings=advice.applied_to(self._document.project.settings))
-        )
+        settings = advice.applied_to(self._document.project.settings)
+        self._document.apply(tr("Change rules"), Replace(settings=settings))
         self.start()
 
     def _draw(self) -> None:
@@ -372,18 +366,19 @@ class OptimiserPanel(QWidget):
 
         def kept(name: str) -> None:
             project = self._document.project
-            self._document.change_to(
-                tr("Keep as a plan"),
-                keep_plan(project, name, checked.edit.apply(project).timetable),
-            )
+            timetable = checked.edit.apply(project).timetable
+            self._document.change_to(tr("Keep as a plan"), keep_plan(project, name, timetable))
             self.discard()
 
         ask_name(self, tr("Keep as a plan"), fresh_plan_name(self._document.project), kept)
 
     def _pending(self) -> bool:
         """Tell whether there are times that would change their plan."""
-        home = self.proposal and self.proposal.home(self._document.project)
-        return bool(self.proposal and home and self.proposal.merged(home)[0].changes(home))
+        home = self.proposal.home(self._document.project) if self.proposal else None
+        if self.proposal is None or home is None:
+            return False
+        edit, _ = self.proposal.merged(home)
+        return edit.changes(home)
 
     def settle(self) -> bool:
         """Offer to keep what a run has found, before the project is left.
@@ -422,7 +417,7 @@ class OptimiserPanel(QWidget):
         self.result = None
         self.proposal = None
         self.outcome.clear()
-        self.progress.setMaximum(1000)
+        self.progress.setMaximum(_PROGRESS_STEPS)
         self.progress.reset()
         self._show_state()
 

@@ -1,4 +1,4 @@
-"""One run of the optimiser, in a QThread."""
+"""This is one run of the optimiser, in a QThread."""
 
 import threading
 import time
@@ -22,8 +22,8 @@ _STEP_EVERY = 0.05  # seconds between the steps that reach the window
 
 
 class SearchRun(QObject):
-    """This is one run of the optimiser in a QThread. It starts at once, and its result goes to
-    `done`.
+    """This is one run of the optimiser in a QThread. It starts at once, and `done` gets its
+    result.
     """
 
     stepped = Signal(object)  # Step

@@ -1,4 +1,4 @@
-"""What a run is to aim for, and within which limits."""
+"""These controls set what a run is to aim for, and within which limits."""
 
 from dataclasses import replace
 
@@ -58,26 +58,13 @@ class SearchControls(QWidget):
             tr("Whole trains only"),
             tr("Trains are shifted whole, and keep their running times and dwells."),
         )
-        self._lines = button(
-            "",
-            lambda: LinesDialog(
-                self, document.project.network, self._params, self.set_params
-            ).open(),
-        )
-        advanced = button(
-            tr("Advanced…"), lambda: AdvancedDialog(self, self._params, self.set_params).open()
-        )
+        self._lines = button("", self._choose_lines)
+        advanced = button(tr("Advanced…"), self._show_advanced)
         self.headways.currentIndexChanged.connect(self._headways_chosen)
         self._changes_row = boxed(row(tr("Trains that may change"), self.max_changes))
-        self.options_button = self._folded(
-            column(
-                self._changes_row,
-                self.whole_trains,
-                self.robust,
-                row(self._lines, advanced),
-                margin=8,
-            )
-        )
+        dialogs = row(self._lines, advanced)
+        options = column(self._changes_row, self.whole_trains, self.robust, dialogs, margin=8)
+        self.options_button = self._folded(options)
         self.max_changes.valueChanged.connect(self._count_options)
         for box in (self.whole_trains, self.robust):
             box.toggled.connect(self._count_options)
@@ -98,6 +85,12 @@ class SearchControls(QWidget):
         document.changed.connect(self._changed)
         self._changed(Change.PROJECT)
 
+    def _choose_lines(self) -> None:
+        LinesDialog(self, self._document.project.network, self._params, self.set_params).open()
+
+    def _show_advanced(self) -> None:
+        AdvancedDialog(self, self._params, self.set_params).open()
+
     def _folded(self, options: QLayout) -> QPushButton:
         """Return a button that unfolds the rarer options."""
         menu = QMenu(self)
@@ -109,19 +102,17 @@ class SearchControls(QWidget):
         return opener
 
     def _count_options(self) -> None:
-        """Show on the button how many options are set, so that none is forgotten when folded
-        away.
-        """
+        """Show on the button how many options are set, so that a folded one is not forgotten."""
         params = self._params
-        count = sum(
-            (
-                bool(self.max_changes.value()) and not self._document.project.settings.keep_pattern,
-                self.whole_trains.isChecked(),
-                self.robust.isChecked() and params.method != "exact",
-                params.lines is not None,
-                replace(params, lines=None) != Params(),
-            )
+        keeps_pattern = self._document.project.settings.keep_pattern
+        are_set = (
+            bool(self.max_changes.value()) and not keeps_pattern,
+            self.whole_trains.isChecked(),
+            self.robust.isChecked() and params.method != "exact",
+            params.lines is not None,
+            replace(params, lines=None) != Params(),
         )
+        count = sum(are_set)
         self.options_button.setText(tr("Options") + (f" ({count})" if count else ""))
 
     def set_params(self, params: Params) -> None:
@@ -153,12 +144,10 @@ class SearchControls(QWidget):
 
     def _headways_chosen(self) -> None:
         keeps_pattern = self.headways.value == _PATTERN
-        settings = self._document.project.settings.with_rules(
-            headway_change=None if keeps_pattern else self.headways.value
-        )
-        self._document.apply(
-            tr("Change rules"), Replace(settings=replace(settings, keep_pattern=keeps_pattern))
-        )
+        share = None if keeps_pattern else self.headways.value
+        settings = self._document.project.settings.with_rules(headway_change=share)
+        settings = replace(settings, keep_pattern=keeps_pattern)
+        self._document.apply(tr("Change rules"), Replace(settings=settings))
 
     def _changed(self, change: Change) -> None:
         if change == Change.PROJECT:
@@ -176,11 +165,10 @@ class SearchControls(QWidget):
                 option.setEnabled(applies)
                 option.setVisible(applies)
             self._count_options()
-            self._lines.setText(
-                tr("All lines…")
-                if params.lines is None
-                else trn("{count} line…", "{count} lines…", len(params.lines))
-            )
+            if params.lines is None:
+                self._lines.setText(tr("All lines…"))
+            else:
+                self._lines.setText(trn("{count} line…", "{count} lines…", len(params.lines)))
 
     def params(self) -> Params:
         """Return the parameters for a run.

@@ -1,1 +1,1 @@
-"""The Timetable tab."""
+"""This package is the Timetable tab."""

@@ -1,4 +1,4 @@
-"""The cells of the timetable grid, and the edits that typing and pasting make."""
+"""This holds the cells of the timetable grid, and makes the edits of typing and pasting."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -31,10 +31,13 @@ _EDITABLE = _PLAIN | Qt.ItemFlag.ItemIsEditable
 _SHOWN_ROLES = {DISPLAY, EDIT, tables.TOOLTIP, tables.BACKGROUND, tables.FONT, tables.FOREGROUND}
 
 
+def _station_and_side(row: int) -> tuple[int, int]:
+    """Return a row's position among the grid's stations, and ARRIVAL or DEPARTURE."""
+    return divmod(row, 2)
+
+
 class GridModel(QAbstractTableModel):
-    """This model holds the timetable grid, with two rows per station: the arrival, then the
-    departure.
-    """
+    """This model holds the timetable grid. Each station has a row for arrivals, then departures."""
 
     refused = Signal(str)
 
@@ -67,9 +70,9 @@ class GridModel(QAbstractTableModel):
             self.sheet = sheet
             self.endInsertColumns()
         else:
-            self.sheet = sheet._replace(
-                trains=np.resize(sheet.trains, more), calls=sheet.calls[:, np.arange(more) % fewer]
-            )
+            # Until the view has been told, it may still ask for the old number of columns.
+            padded = np.arange(more) % fewer
+            self.sheet = sheet._replace(trains=sheet.trains[padded], calls=sheet.calls[:, padded])
             self.beginRemoveColumns(ROOT, fewer, more - 1)
             self.sheet = sheet
             self.endRemoveColumns()
@@ -83,14 +86,13 @@ class GridModel(QAbstractTableModel):
         return 0 if parent.isValid() else len(self.sheet.trains)
 
     def event_at(self, row: int, column: int) -> int | None:
-        """Return a cell's event, or None where the train does not call, arrives at its origin or
-        leaves its end.
-        """
-        call = int(self.sheet.calls[row // 2, column])
+        """Return a cell's event, or None where the train has no such arrival or departure."""
+        station, side = _station_and_side(row)
+        call = int(self.sheet.calls[station, column])
         index = self._document.index
         if call < 0:
             return None
-        if row % 2 == DEPARTURE:
+        if side == DEPARTURE:
             return departure_of(call) if index.not_last[call] else None
         return arrival_of(call) if index.not_first[call] else None
 
@@ -99,9 +101,10 @@ class GridModel(QAbstractTableModel):
         if role != DISPLAY:
             return None
         if orientation == Qt.Orientation.Vertical:
-            station = self._document.project.network.stations[self.sheet.stations[section // 2]]
+            position, side = _station_and_side(section)
+            station = self._document.project.network.stations[self.sheet.stations[position]]
             name = station.name[:28]
-            if section % 2 == DEPARTURE:
+            if side == DEPARTURE:
                 return tr("{station}  dep", station=name)
             return tr("{station}  arr", station=name)
         train = self._document.table.trains[self.sheet.trains[section]]
@@ -109,11 +112,9 @@ class GridModel(QAbstractTableModel):
 
     @override
     def flags(self, index: Cell) -> Qt.ItemFlag:
-        fixed = (
-            self.event_at(index.row(), index.column()) is None
-            or self._document.index.locked[self.sheet.trains[index.column()]]
-        )
-        return _PLAIN if fixed else _EDITABLE
+        is_empty = self.event_at(index.row(), index.column()) is None
+        is_locked = self._document.index.locked[self.sheet.trains[index.column()]]
+        return _PLAIN if is_empty or is_locked else _EDITABLE
 
     @override
     def data(self, index: Cell, role: int = DISPLAY) -> Any:
@@ -151,11 +152,11 @@ class GridModel(QAbstractTableModel):
         event = self.event_at(index.row(), index.column())
         if event is None:
             return False
+        now = int(table.times[event])
+        reach = Reach.LATER if self.later_times_follow else Reach.ALONE
         try:
-            change = parse_typed_time(str(value), int(table.times[event])) - int(table.times[event])
-            events = trains.reached_events(
-                table, event, Reach.LATER if self.later_times_follow else Reach.ALONE
-            )
+            change = parse_typed_time(str(value), now) - now
+            events = trains.reached_events(table, event, reach)
             self._document.apply(tr("Type a time"), trains.shift(table, events, change))
         except InputError as error:
             self.refused.emit(str(error))
@@ -169,7 +170,7 @@ class GridModel(QAbstractTableModel):
         """
         beyond = []
         table = self._document.table
-        filled = [cell for cell in cells if not is_blank(cell[2])]
+        filled = [(row, column, text) for row, column, text in cells if not is_blank(text)]
         times = table.times.astype(np.int64)
         clock = TimeReader(text for _, _, text in filled)
         try:
@@ -182,22 +183,19 @@ class GridModel(QAbstractTableModel):
                 event = self.event_at(row, column)
                 if event is None:
                     cause = tr("“{text}” would go where train {train} has no time")
-                    raise InputError(
-                        cause.format(text=text, train=table.trains[self.sheet.trains[column]].id)
-                    )
+                    train = table.trains[self.sheet.trains[column]]
+                    raise InputError(cause.format(text=text, train=train.id))
                 now = int(table.times[event])
-                time = (
-                    parse_typed_time(text, now)
-                    if text[0] in "+-−"
-                    else nearest_day(clock(text) or 0, now)
-                )
+                if text[0] in "+-−":
+                    time = parse_typed_time(text, now)
+                else:
+                    time = nearest_day(clock(text) or 0, now)
                 times[trains.reached_events(table, event, Reach.ALONE)] += time - now
             edit: Edit = trains.retime(table, times)
             if beyond:
                 project = edit.apply(self._document.project)
-                edit = Replace(
-                    timetable=self._new_trains(project, beyond, clock).apply(project).timetable
-                )
+                project = self._new_trains(project, beyond, clock).apply(project)
+                edit = Replace(timetable=project.timetable)
             self._document.apply(tr("Paste times"), edit)
         except InputError as error:
             self.refused.emit(str(error))
@@ -215,11 +213,11 @@ class GridModel(QAbstractTableModel):
             time = clock(text) or 0
             if calls:
                 time = nearest_day(time, max(map(max, calls.values())))
-            calls.setdefault(row // 2, []).append(time)
+            station, _ = _station_and_side(row)
+            calls.setdefault(station, []).append(time)
         listed = [
             [(self.sheet.stations[row], times[0], times[-1]) for row, times in calls.items()]
             for _, calls in sorted(columns.items())
         ]
-        return reshaping.new_trains(
-            project, project.timetable.trains[self.sheet.trains[0]].service, listed
-        )
+        service = project.timetable.trains[self.sheet.trains[0]].service
+        return reshaping.new_trains(project, service, listed)

@@ -1,4 +1,4 @@
-"""The timetable as a grid of stations by trains."""
+"""This shows the timetable as a grid of stations by trains."""
 
 import csv
 import io
@@ -63,27 +63,21 @@ class GridTable(TableView):
 
         A single value fills the selection.
         """
-        block = list(
-            csv.reader(
-                io.StringIO(QApplication.clipboard().text()), delimiter="\t", quoting=csv.QUOTE_NONE
-            )
-        )
+        copied = io.StringIO(QApplication.clipboard().text())
+        block = list(csv.reader(copied, delimiter="\t", quoting=csv.QUOTE_NONE))
         rows, columns = self._block()
         if as_new:
             rows = rows or range(1)
             columns = range(self.grid.columnCount(), self.grid.columnCount() + 1)
         if len(block) == 1 and len(block[0]) == 1 and not as_new:
             chosen = [(cell.row(), cell.column()) for cell in self.selectedIndexes()]
-            self.grid.paste(
-                (*cell, block[0][0].strip())
-                for cell in chosen
-                if self.grid.event_at(*cell) is not None
-            )
+            with_times = [cell for cell in chosen if self.grid.event_at(*cell) is not None]
+            self.grid.paste((*cell, block[0][0].strip()) for cell in with_times)
         elif rows:
             self.grid.paste(
-                (r, c, text.strip())
-                for r, cells in enumerate(block, rows.start)
-                for c, text in enumerate(cells, columns.start)
+                (row, column, text.strip())
+                for row, cells in enumerate(block, rows.start)
+                for column, text in enumerate(cells, columns.start)
             )
 
     @override
@@ -105,7 +99,8 @@ class GridPanel(Panel):
         self.direction = Choice().narrow(20)
         self.table = GridTable(self.model)
         self.table.hint = tr("This direction has no trains.")
-        self._loaded: tuple[object, int | None] | None = None
+        self._loaded_index: object = None
+        self._loaded_service: int | None = None
         self._following = False  # the document's selection is being copied to the grid
         follow = QCheckBox(tr("Later times follow"))
         follow.setChecked(True)
@@ -141,9 +136,8 @@ class GridPanel(Panel):
                 names = {
                     way: document.index.service_name(service_of(line, way)) for way in DIRECTIONS
                 }
-            self.direction.offer(
-                names, directions.pop() if len(directions) == 1 else self.direction.value
-            )
+            direction = directions.pop() if len(directions) == 1 else self.direction.value
+            self.direction.offer(names, direction)
             self._load()
             self._follow_selection()
         self.table.viewport().update()
@@ -153,13 +147,13 @@ class GridPanel(Panel):
         table = self.table
         line = document.project.network.line_index.get(document.line)
         service = None if line is None else service_of(line, self.direction.value)
-        if self._loaded == (document.index, service):
+        if self._loaded_index is document.index and self._loaded_service == service:
             return
-        same_service = (
-            self._loaded is not None and self._loaded[1] == service and self.model.columnCount() > 0
-        )
-        position = table.horizontalScrollBar().value(), table.verticalScrollBar().value()
-        self._loaded = (document.index, service)
+        same_service = self._loaded_service == service and self.model.columnCount() > 0
+        across = table.horizontalScrollBar().value()
+        down = table.verticalScrollBar().value()
+        self._loaded_index = document.index
+        self._loaded_service = service
         stations = self.model.sheet.stations
         self._following = True
         self.model.load(service)
@@ -168,19 +162,28 @@ class GridPanel(Panel):
             header.viewport().update()
         if same_service and stations == self.model.sheet.stations:
             return
-        names = [
-            document.table.trains[train].id[-12:] for train in self.model.sheet.trains[:5].tolist()
-        ]
-        table.horizontalHeader().setDefaultSectionSize(
-            20 + max(map(self.fontMetrics().horizontalAdvance, [*names, "000:00:00"]))
-        )
-        table.updateGeometries()
-        first = np.flatnonzero(document.index.movable[self.model.sheet.trains])[:1].sum()
-        table.horizontalScrollBar().setValue(
-            position[0] if same_service else table.horizontalHeader().sectionPosition(int(first))
-        )
-        origin = np.flatnonzero(self.model.sheet.calls[:, first : first + 1] >= 0)[:1].sum()
-        table.verticalScrollBar().setValue(position[1] if same_service else 2 * int(origin))
+        self._fit_columns()
+        if not same_service:
+            across, down = self._first_movable_train()
+        table.horizontalScrollBar().setValue(across)
+        table.verticalScrollBar().setValue(down)
+
+    def _fit_columns(self) -> None:
+        """Make the columns as wide as a time, or as the ends of the first trains' ids."""
+        trains = self.document.table.trains
+        names = [trains[train].id[-12:] for train in self.model.sheet.trains[:5].tolist()]
+        widest = max(map(self.fontMetrics().horizontalAdvance, [*names, "000:00:00"]))
+        self.table.horizontalHeader().setDefaultSectionSize(20 + widest)
+        self.table.updateGeometries()
+
+    def _first_movable_train(self) -> tuple[int, int]:
+        """Return the scroll bars' values that show the origin of the first train that may move."""
+        sheet = self.model.sheet
+        movable = np.flatnonzero(self.document.index.movable[sheet.trains])
+        column = int(movable[0]) if len(movable) else 0
+        stations = np.flatnonzero(sheet.calls[:, column : column + 1] >= 0)
+        origin = int(stations[0]) if len(stations) else 0
+        return self.table.horizontalHeader().sectionPosition(column), 2 * origin
 
     def _columns(self) -> set[int]:
         columns: set[int] = set()

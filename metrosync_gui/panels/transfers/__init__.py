@@ -1,1 +1,1 @@
-"""The Transfers tab."""
+"""This package is the Transfers tab."""

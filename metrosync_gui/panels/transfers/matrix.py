@@ -1,4 +1,4 @@
-"""One transfer direction as a matrix of its feeders against the departures they might catch."""
+"""This shows one transfer direction as its feeders against the departures they might catch."""
 
 from typing import Any
 
@@ -40,9 +40,8 @@ class MatrixModel(QAbstractTableModel):
         """Show a transfer direction's waits or, with none, an empty matrix."""
         live = self._document.live
         times = live.times
-        focus = live.focus_on(
-            [live.index.network.line_index[transfer.source.line]] if transfer else []
-        )
+        lines = [live.index.network.line_index[transfer.source.line]] if transfer else []
+        focus = live.focus_on(lines)
         evaluation = focus.connections
         feeders = evaluation.feeders
         index = evaluation.index
@@ -57,9 +56,8 @@ class MatrixModel(QAbstractTableModel):
             target = feeders.targets[number]
             self.arrivals = feeders.event[rows[feeders.in_period[rows]]]
             self._walk = int(feeders.walks[number])
-            events = evaluation.departure_events(
-                np.arange(index.departure_start[target], index.departure_start[target + 1])
-            )
+            positions = np.arange(index.departure_start[target], index.departure_start[target + 1])
+            events = evaluation.departure_events(positions)
             ready = times[self.arrivals] + self._walk
             if len(ready):
                 leaves = times[events]
@@ -113,10 +111,8 @@ class MatrixModel(QAbstractTableModel):
             return None
         times = self._document.live.times
         least, most = self._document.project.settings.wait_window
-        wait = (
-            int(times[self.departures[index.column()]] - times[self.arrivals[index.row()]])
-            - self._walk
-        )
+        arrival, departure = self.events_at(index)
+        wait = int(times[departure] - times[arrival]) - self._walk
         synced = least <= wait <= most
         colors = theme()
         if not -_NEAR_MISS <= wait <= max(most, WAIT_CAP):

@@ -1,4 +1,4 @@
-"""An interchange's transfer directions, and the matrix of the chosen one."""
+"""This shows an interchange's transfer directions, and the matrix of the chosen one."""
 
 from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtWidgets import QSplitter
@@ -19,9 +19,7 @@ from metrosync_gui.widgets.transfer_table import WALK, TransferModel
 
 
 class TransferPanel(Panel):
-    """The Transfers tab shows an interchange's transfer directions, and the matrix of the chosen
-    one.
-    """
+    """The Transfers tab shows an interchange's directions, and the matrix of the chosen one."""
 
     opened = Signal(str)  # an interchange whose lines the diagram is to show
 
@@ -37,9 +35,8 @@ class TransferPanel(Panel):
             "interchange joins two stations."
         )
         self.matrix_table.hint = tr("Choose a direction in which trains arrive during the period.")
-        self.matrix_table.horizontalHeader().setDefaultSectionSize(
-            self.fontMetrics().horizontalAdvance("00:00:00") + 14
-        )
+        width = self.fontMetrics().horizontalAdvance("00:00:00") + 14
+        self.matrix_table.horizontalHeader().setDefaultSectionSize(width)
         self._groups: dict[str, str] = {}
         self.station.currentIndexChanged.connect(lambda: document.focus(station=self.station.value))
         self.table.selectionModel().currentRowChanged.connect(self._load_matrix)
@@ -65,10 +62,9 @@ class TransferPanel(Panel):
                 "breaks it is flagged. Press again to undo that."
             ),
         )
+        heading = row(tr("Interchange"), self.station, self.open_button, None)
         split = QSplitter(Qt.Orientation.Horizontal)
-        split.addWidget(
-            boxed(column(row(tr("Interchange"), self.station, self.open_button, None), self.table))
-        )
+        split.addWidget(boxed(column(heading, self.table)))
         split.addWidget(boxed(column(row(caption, self.guarantee_button), self.matrix_table)))
         split.setSizes([2000, 1000])
         self.setLayout(column(split, margin=4))
@@ -82,25 +78,20 @@ class TransferPanel(Panel):
         laid_out = max(changes) >= Change.FOCUS
         if laid_out:
             self._groups = interchanges(network.transfers)
-            names = {"": tr("All interchanges")} | station_names(
-                network, set(self._groups.values())
-            )
+            names = {"": tr("All interchanges")}
+            names |= station_names(network, set(self._groups.values()))
             self.station.offer(names, self._groups.get(document.station, ""))
         transfers = [
-            t
-            for t in network.transfers
-            if self.station.value in ("", self._groups[t.source.station])
+            each
+            for each in network.transfers
+            if self.station.value in ("", self._groups[each.source.station])
         ]
         transfers.sort(
             key=lambda transfer: network.station(self._groups[transfer.source.station]).name
         )
         if changes != {Change.DRAG} or self.station.value:
-            reshaped = self.model.load(
-                document.project,
-                document.index,
-                transfers,
-                tallies(document.live.index.network, document.live.transfer_sums),
-            )
+            found = tallies(document.live.index.network, document.live.transfer_sums)
+            reshaped = self.model.load(document.project, document.index, transfers, found)
             if reshaped or Change.FOCUS in changes:
                 self.table.fit_columns(170)
             if not self.table.currentIndex().isValid():
@@ -115,13 +106,12 @@ class TransferPanel(Panel):
     def _describe(self) -> None:
         cell = self.matrix_table.currentIndex()
         chosen = cell.isValid() and self.matrix.data(cell)
-        self.caption.setText(
-            self.matrix.describe(cell) if chosen else tr("Waits: arrivals down, departures across")
-        )
+        usual = tr("Waits: arrivals down, departures across")
+        self.caption.setText(self.matrix.describe(cell) if chosen else usual)
 
     def select_worst(self, by_wait: bool) -> None:
-        """Select the listed direction with the longest wait, or else with most missed
-        connections.
+        """Select the listed direction with the longest wait, or else with most connections
+        missed.
         """
         found = tallies(self.document.live.index.network, self.document.live.transfer_sums)
         listed = {
@@ -146,9 +136,7 @@ class TransferPanel(Panel):
         self.table.setFocus()
 
     def open_lines(self) -> None:
-        """Show in the diagram the lines of the interchange in view, or else of the chosen
-        direction.
-        """
+        """Show in the diagram the lines that meet at the chosen direction's interchange."""
         current = self.table.currentIndex()
         if current.isValid():
             self.opened.emit(self.model.transfers[current.row()].source.station)
@@ -157,10 +145,8 @@ class TransferPanel(Panel):
         """Make the chosen connection a rule, or undo that."""
         cell = self.matrix_table.currentIndex()
         if cell.isValid() and self.matrix.data(cell):
-            self.document.apply(
-                tr("Guarantee connection"),
-                toggle_guarantee(self.document.index, *self.matrix.events_at(cell)),
-            )
+            edit = toggle_guarantee(self.document.index, *self.matrix.events_at(cell))
+            self.document.apply(tr("Guarantee connection"), edit)
             self.matrix_table.setCurrentIndex(self.matrix.index(cell.row(), cell.column()))
         else:
             show_notes(self, tr("Click a wait in the table below first."))
@@ -171,13 +157,6 @@ class TransferPanel(Panel):
 
     def _go(self, index: QModelIndex) -> None:
         """Show the departure if it is on the line in view, and otherwise the feeder."""
-        leaving = (
-            self.model.transfers[self.table.currentIndex().row()].target.line == self.document.line
-        )
-        self.document.reveal(
-            int(
-                self.matrix.departures[index.column()]
-                if leaving
-                else self.matrix.arrivals[index.row()]
-            )
-        )
+        transfer = self.model.transfers[self.table.currentIndex().row()]
+        arrival, departure = self.matrix.events_at(index)
+        self.document.reveal(departure if transfer.target.line == self.document.line else arrival)

@@ -1,1 +1,1 @@
-"""The Vehicles tab."""
+"""This package is the Vehicles tab."""

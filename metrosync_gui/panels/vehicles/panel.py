@@ -1,4 +1,4 @@
-"""Vehicles: each one's working, how many each line needs, and linking by hand."""
+"""This shows each vehicle's working and how many each line needs, and links trains by hand."""
 
 from collections.abc import Callable
 
@@ -27,7 +27,7 @@ class VehiclePanel(Panel):
 
     def __init__(self, document: Document, canvas: Canvas) -> None:
         super().__init__(document)
-        self.chart = WorkingChart(document, lambda: canvas.viewRange()[0])
+        self.chart = WorkingChart(document, canvas.times_in_view)
         self._area = QScrollArea(widgetResizable=True)
         self._area.setWidget(self.chart)
         self.scope = Choice({True: tr("This line"), False: tr("All lines")})
@@ -47,21 +47,9 @@ class VehiclePanel(Panel):
             tr("Pairs the trains at the termini for the fewest vehicles."),
         )
         self._termini = button(tr("Turnarounds…"), lambda: TurnaroundDialog(self, document).open())
+        buttons = row(self.link_button, self.unlink_button, self.afresh_button, self._termini, None)
         split = QSplitter()
-        split.addWidget(
-            boxed(
-                column(
-                    row(
-                        self.link_button,
-                        self.unlink_button,
-                        self.afresh_button,
-                        self._termini,
-                        None,
-                    ),
-                    self._area,
-                )
-            )
-        )
+        split.addWidget(boxed(column(buttons, self._area)))
         split.addWidget(self.needs)
         split.setSizes([1000, 1000])
         self.setLayout(column(split, margin=4))
@@ -109,8 +97,5 @@ class VehiclePanel(Panel):
     def link_afresh(self) -> None:
         """Link the trains afresh for the fewest vehicles, on this line or on all."""
         lines = self.document.project.network.line_index
-        self._apply(
-            tr("Link afresh"),
-            workings.link_afresh,
-            [lines[self.document.line]] if self.scope.value else [*lines.values()],
-        )
+        chosen = [lines[self.document.line]] if self.scope.value else [*lines.values()]
+        self._apply(tr("Link afresh"), workings.link_afresh, chosen)

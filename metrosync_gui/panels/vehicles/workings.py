@@ -1,4 +1,4 @@
-"""The line's workings as a bar chart, over the time that the diagram shows."""
+"""This shows the line's workings as a bar chart, over the time that the diagram shows."""
 
 from collections.abc import Callable, Iterator, Sequence
 
@@ -35,9 +35,7 @@ class WorkingChart(QWidget):
         self.setMinimumWidth(2 * _NAMES)
 
     def load(self) -> None:
-        """Read the workings again, after the trains, their times or the line in view have
-        changed.
-        """
+        """Read the workings again, after the trains, their times or the line have changed."""
         live = self._document.live
         line = self._document.project.network.line_index.get(self._document.line)
         self._workings = {} if line is None else named_workings(live.fleet, live.times, line)
@@ -65,21 +63,16 @@ class WorkingChart(QWidget):
         """Return each train, and where it is drawn."""
         table = self._document.table
         times = self._document.live.times
+        origins = table.origins
+        ends = table.ends
         for row in range(len(self._rows)) if rows is None else rows:
-            for train in self._rows[row][1]:
-                events = table.span(train)
-                left = self._x(int(times[events.start + 1]))
-                right = self._x(int(times[events.stop - 2]))
+            _, trains = self._rows[row]
+            top = (row + 1) * self.row_height + 1
+            for train in trains:
+                left = self._x(int(times[origins[train]]))
+                right = self._x(int(times[ends[train]]))
                 if right >= _NAMES and left <= self.width():
-                    yield (
-                        train,
-                        QRectF(
-                            left,
-                            (row + 1) * self.row_height + 1,
-                            max(1, right - left),
-                            self.row_height - 3,
-                        ),
-                    )
+                    yield train, QRectF(left, top, max(1, right - left), self.row_height - 3)
 
     def selected_top(self) -> int | None:
         """Return the top pixel of the first row that has a selected train."""
@@ -91,57 +84,63 @@ class WorkingChart(QWidget):
 
     @override
     def paintEvent(self, event: QPaintEvent) -> None:
+        first_row = event.rect().top() // self.row_height - 1
+        last_row = event.rect().bottom() // self.row_height
+        rows = range(max(0, first_row), min(len(self._rows), last_row + 1))
+        start, end = self._span()
+        ticks = clock_ticks(start, end, self.width() - _NAMES)
+        with QPainter(self) as painter:
+            painter.fillRect(event.rect(), QColor(theme().paper))
+            painter.setFont(smaller(self.font()))
+            self._paint_names(painter, rows)
+            painter.setClipRect(QRectF(_NAMES, 0, self.width(), self.height()))
+            for time in ticks:
+                painter.fillRect(QRectF(self._x(time), 0, 1, self.height()), QColor(theme().rule))
+            self._paint_bars(painter, rows)
+            painter.setClipping(False)
+            self._paint_clock(painter, ticks)
+
+    def _paint_names(self, painter: QPainter, rows: range) -> None:
+        """Paint the vehicles' names, and tint the rows that have a selected train."""
+        colors = theme()
+        height = self.row_height
+        selected = set(self._document.selected)
+        left = Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignLeft
+        painter.setPen(QColor(colors.ink))
+        for row in rows:
+            name, trains = self._rows[row]
+            top = (row + 1) * height
+            if selected & set(trains):
+                painter.fillRect(
+                    QRectF(0, top, self.width(), height), colors.tint(colors.accent, 45)
+                )
+            name = painter.fontMetrics().elidedText(name, Qt.TextElideMode.ElideLeft, _NAMES - 6)
+            painter.drawText(QRectF(3, top, _NAMES, height), left, name)
+
+    def _paint_bars(self, painter: QPainter, rows: range) -> None:
         colors = theme()
         document = self._document
-        height = self.row_height
-        first_row = event.rect().top() // height - 1
-        last_row = event.rect().bottom() // height
-        rows = range(max(0, first_row), min(len(self._rows), last_row + 1))
         selected = set(document.selected)
-        left = Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignLeft
-        with QPainter(self) as painter:
-            painter.fillRect(event.rect(), QColor(colors.paper))
-            painter.setFont(smaller(self.font()))
-            metrics = painter.fontMetrics()
-            painter.setPen(QColor(colors.ink))
-            for row in rows:
-                name, trains = self._rows[row]
-                if selected & set(trains):
-                    painter.fillRect(
-                        QRectF(0, (row + 1) * height, self.width(), height),
-                        colors.tint(colors.accent, 45),
-                    )
-                painter.drawText(
-                    QRectF(3, (row + 1) * height, _NAMES, height),
-                    left,
-                    metrics.elidedText(name, Qt.TextElideMode.ElideLeft, _NAMES - 6),
-                )
-            painter.setClipRect(QRectF(_NAMES, 0, self.width(), self.height()))
-            start, end = self._span()
-            ticks = clock_ticks(start, end, self.width() - _NAMES)
-            for time in ticks:
-                painter.fillRect(QRectF(self._x(time), 0, 1, self.height()), QColor(colors.rule))
-            painter.setPen(QColor(colors.paper))
-            for number, box in self.bars(rows):
-                train = document.table.trains[number]
-                color = colors.train(
-                    document.project.network.line(train.line).color, train.direction
-                )
-                painter.fillRect(box, QColor(colors.accent) if number in selected else color)
-                seen = box.intersected(QRectF(_NAMES, 0, self.width() - _NAMES, self.height()))
-                text = train_label(train)
-                if metrics.horizontalAdvance(text) < seen.width():
-                    painter.drawText(
-                        seen, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text
-                    )
+        centred = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip
+        painter.setPen(QColor(colors.paper))
+        for number, box in self.bars(rows):
+            train = document.table.trains[number]
+            color = colors.train(document.project.network.line(train.line).color, train.direction)
+            painter.fillRect(box, QColor(colors.accent) if number in selected else color)
+            seen = box.intersected(QRectF(_NAMES, 0, self.width() - _NAMES, self.height()))
+            text = train_label(train)
+            if painter.fontMetrics().horizontalAdvance(text) < seen.width():
+                painter.drawText(seen, centred, text)
 
-            painter.setClipping(False)  # the times stay at the top of what is in sight
-            painter.fillRect(QRectF(0, -self.y(), self.width(), height), QColor(colors.rule))
-            painter.setPen(QColor(colors.ink))
-            for time in ticks:
-                painter.drawText(
-                    QPointF(self._x(time) + 2, height - 4 - self.y()), format_minute(time)
-                )
+    def _paint_clock(self, painter: QPainter, ticks: range) -> None:
+        """Paint the times, which stay at the top of what is in sight."""
+        top = -self.y()
+        painter.fillRect(QRectF(0, top, self.width(), self.row_height), QColor(theme().rule))
+        painter.setPen(QColor(theme().ink))
+        for time in ticks:
+            painter.drawText(
+                QPointF(self._x(time) + 2, top + self.row_height - 4), format_minute(time)
+            )
 
     @override
     def moveEvent(self, event: QMoveEvent) -> None:
