@@ -1,1 +1,1 @@
-"""The network map."""
+"""This package draws the network map."""

@@ -1,6 +1,4 @@
-"""Parts of the map that are kept as pictures on the screen, as choosing another line changes none
-of them.
-"""
+"""This keeps parts of the map as pictures, as choosing another line changes none of them."""
 
 from collections.abc import Callable
 
@@ -18,7 +16,7 @@ class Layer:
         self._picture = QPixmap()
 
     def paint(self, painter: QPainter, area: QRectF, made_from: object, paint: Paint) -> None:
-        """Paint the part, calling `paint` only if the area or what the part is `made_from` has
+        """Paint the part. `paint` is called only if the area or what it is `made_from` has
         changed.
         """
         ratio = painter.device().devicePixelRatioF()

@@ -1,6 +1,4 @@
-"""Finds room on the map for stations' names: over no other name, and over as little track as can
-be.
-"""
+"""This finds room on the map for stations' names, over no other name and little track."""
 
 from copy import copy
 from operator import itemgetter
@@ -15,10 +13,10 @@ _MOST_SAMPLES = 400  # along one section, which at a close zoom may run far out 
 
 
 class Room:
-    """The map's area, with the track on it and the boxes that are taken."""
+    """This is the map's area, with the track on it and the boxes that are taken."""
 
     def __init__(self, area: QRectF, sections: Floats, taken: list[QRectF]) -> None:
-        """`sections` has a row of x1, y1, x2 and y2 for each."""
+        """Find the track. `sections` has a row of x1, y1, x2 and y2 for each."""
         self._area = area
         self._taken = taken
         start = sections[:, :2] - (area.left(), area.top())
@@ -51,7 +49,7 @@ class Room:
         )
 
     def holds(self, point: QPointF) -> bool:
-        """Tell whether a box is in view."""
+        """Tell whether a point is in view."""
         return self._area.contains(point)
 
     def insist(self, point: QPointF, size: QSizeF, gap: float) -> QRectF:
@@ -71,7 +69,8 @@ class Room:
         area = self._area
         width = size.width()
         height = size.height()
-        x, y = point.x() - area.left(), point.y() - area.top()
+        x = point.x() - area.left()
+        y = point.y() - area.top()
         last_x = area.width() - width
         last_y = area.height() - height
         # Above and below, it may slide along to stay in view.

@@ -1,4 +1,4 @@
-"""The map as a picture, for the screen and for paper."""
+"""This paints the map, for the screen and for paper."""
 
 import heapq
 from collections import defaultdict
@@ -34,7 +34,7 @@ _TRACK = 2.6  # pixels
 
 
 class Lens(NamedTuple):
-    """Pixels a kilometre, and the place at the middle of the picture."""
+    """This holds the pixels to a kilometre, and the point at the middle of the picture."""
 
     scale: float
     east: float
@@ -42,12 +42,12 @@ class Lens(NamedTuple):
 
 
 class Emphasis(NamedTuple):
-    """What the map picks out, and how it marks stations."""
+    """This says what the map picks out, and how it marks stations."""
 
     line: str = ""
     stations: Collection[str] = ()
-    # From 0 for good to 1 for bad, by station id. An interchange's lowest id stands for all its
-    # stations.
+    # This runs from 0 for good to 1 for bad, by station id. An interchange's lowest id stands for
+    # all its stations.
     badness: Mapping[str, float] = {}
     key: tuple[str, ...] = ()  # what the best, the middle and the worst mean
 
@@ -74,8 +74,9 @@ def badness_size(badness: float) -> float:
 
 
 def _way_round(
-    links: Mapping[int, list[tuple[int, float]]], start: int, goal: int, most: float
+    neighbours: Mapping[int, list[tuple[int, float]]], start: int, goal: int, most: float
 ) -> bool:
+    """Tell whether a line leads from one station to another within `most` kilometres."""
     queue = [(0.0, start)]
     seen = set()
     while queue:
@@ -84,7 +85,7 @@ def _way_round(
             return True
         if station not in seen:
             seen.add(station)
-            for other, step in links[station]:
+            for other, step in neighbours[station]:
                 if length + step <= most:
                     heapq.heappush(queue, (length + step, other))
     return False
@@ -93,7 +94,8 @@ def _way_round(
 def _lens_on(map_points: Floats, area: QRectF) -> Lens:
     if not len(map_points):
         return Lens(40, 0, 0)
-    low, high = map_points.min(axis=0), map_points.max(axis=0)
+    low = map_points.min(axis=0)
+    high = map_points.max(axis=0)
     width, height = np.maximum(high - low, 2.0)
     fits_across = (area.width() - 50) / width
     fits_down = (area.height() - 44) / height
@@ -108,20 +110,19 @@ def _drawn_sections(
     project: Project, map_points: Floats
 ) -> tuple[dict[int, Neighbours], dict[tuple[int, int], list[int]]]:
     """Return each line's stations with their neighbours, and the lines on each section."""
-    links: dict[int, Neighbours] = defaultdict(lambda: defaultdict(list))
+    neighbours: dict[int, Neighbours] = defaultdict(lambda: defaultdict(list))
     lines_on = defaultdict(list)
     lengths = {
-        (line, a, b): float(np.hypot(*(map_points[a] - map_points[b])))
-        for line, a, b in tracks(project)
+        (line, one, other): float(np.hypot(*(map_points[one] - map_points[other])))
+        for line, one, other in tracks(project)
     }
-    for (line, a, b), length in sorted(lengths.items(), key=lambda item: item[1]):
-        if project.network.lines[line].itinerary or not _way_round(
-            links[line], a, b, _DETOUR * length
-        ):
-            links[line][a].append((b, length))
-            links[line][b].append((a, length))
-            lines_on[a, b].append(line)
-    return links, lines_on
+    for (line, one, other), length in sorted(lengths.items(), key=lambda item: item[1]):
+        is_typed_in = project.network.lines[line].itinerary
+        if is_typed_in or not _way_round(neighbours[line], one, other, _DETOUR * length):
+            neighbours[line][one].append((other, length))
+            neighbours[line][other].append((one, length))
+            lines_on[one, other].append(line)
+    return neighbours, lines_on
 
 
 def _disc_size(radius: float, interchange: bool, badness: float | None) -> float:
@@ -137,9 +138,11 @@ class MapPicture:
         network = project.network
         self.network = network
         self.map_points: Floats = station_points(project)
-        links, lines_on = _drawn_sections(project, self.map_points)
+        neighbours, lines_on = _drawn_sections(project, self.map_points)
         # Where several lines run side by side, each takes a lane.
-        rows = [(line, a, b) for (a, b), lines in lines_on.items() for line in sorted(lines)]
+        rows = [
+            (line, one, other) for (one, other), lines in lines_on.items() for line in sorted(lines)
+        ]
         self._line, self._from, self._to = np.array(rows, int).reshape(-1, 3).T
         lanes: list[float] = []
         for side_by_side in lines_on.values():
@@ -150,19 +153,19 @@ class MapPicture:
             transfer for transfer in network.transfers if transfer.enabled
         )
         self._lines_at = [
-            {network.lines[line].id for line, near in links.items() if near.get(n)}
-            for n in range(len(network.stations))
+            {network.lines[line].id for line, near in neighbours.items() if near.get(number)}
+            for number in range(len(network.stations))
         ]
         self._ends = {
             station
-            for near in links.values()
+            for near in neighbours.values()
             for station, others in near.items()
             if len(others) == 1
         }
         self._names: list[tuple[str, QRectF]] = []
         self._named_view: tuple[object, ...] = ()
-        # Before any name has taken some, with the view that it is of.
-        self._room: tuple[object, Room] | None = None
+        self._room: Room | None = None  # before any name has taken some
+        self._room_view: tuple[object, ...] = ()
         self._layers = {"tracks": Layer(), "stations": Layer()}
 
     def fitted(self, area: QRectF) -> Lens:
@@ -170,15 +173,13 @@ class MapPicture:
         return _lens_on(self.map_points, area)
 
     def first_lens(self, area: QRectF) -> Lens:
-        """Return a lens for the whole network or, where its interchanges would then run into each
-        other, for just those.
-        """
+        """Return a lens for the whole network or, where that is cramped, for its interchanges."""
         whole = self.fitted(area)
         numbers = [self.network.station_index[station] for station in self.interchange]
         changing = self.map_points[numbers]
         if len(changing) < _MANY_INTERCHANGES or self.spacing(self.pixels(area, whole)) >= _CRAMPED:
             return whole
-        # Without the odd one far out.
+        # The odd one that lies far out is left out.
         return _lens_on(np.quantile(changing, (0.04, 0.96), axis=0), area)
 
     def pixels(self, area: QRectF, lens: Lens) -> Floats:
@@ -188,14 +189,11 @@ class MapPicture:
         return from_middle + middle
 
     def _sections(self, pixels: Floats) -> tuple[Floats, Floats]:
-        start, end = pixels[self._from], pixels[self._to]
+        start = pixels[self._from]
+        end = pixels[self._to]
         along = end - start
-        aside = (
-            along[:, ::-1]
-            * (1, -1)
-            / np.maximum(1e-9, np.hypot(*along.T))[:, None]
-            * (self._lane * _TRACK)[:, None]
-        )
+        across = along[:, ::-1] * (1, -1) / np.maximum(1e-9, np.hypot(*along.T))[:, None]
+        aside = across * (self._lane * _TRACK)[:, None]
         return start + aside, end + aside
 
     def station_at(
@@ -204,9 +202,8 @@ class MapPicture:
         """Return the nearest station within `reach` pixels."""
         distance = np.hypot(*(pixels - (point.x(), point.y())).T)
         if only_interchanges:
-            distance[[station.id not in self.interchange for station in self.network.stations]] = (
-                np.inf
-            )
+            is_plain = [station.id not in self.interchange for station in self.network.stations]
+            distance[is_plain] = np.inf
         return int(distance.argmin()) if len(distance) and distance.min() <= reach else None
 
     def line_at(self, pixels: Floats, point: QPointF, reach: float) -> int | None:
@@ -214,9 +211,8 @@ class MapPicture:
         start, end = self._sections(pixels)
         along = end - start
         to_point = (point.x(), point.y()) - start
-        share = np.clip(
-            (to_point * along).sum(axis=1) / np.maximum(1e-9, (along**2).sum(axis=1)), 0, 1
-        )
+        squared_length = np.maximum(1e-9, (along**2).sum(axis=1))
+        share = np.clip((to_point * along).sum(axis=1) / squared_length, 0, 1)
         distance = np.hypot(*(to_point - share[:, None] * along).T)
         if len(distance) and distance.min() <= reach:
             return int(self._line[distance.argmin()])
@@ -244,9 +240,10 @@ class MapPicture:
         """
 
         def layer(name: str, made_from: object, paint: Paint) -> None:
-            self._layers[name].paint(painter, area, made_from, paint) if on_screen else paint(
-                painter
-            )
+            if on_screen:
+                self._layers[name].paint(painter, area, made_from, paint)
+            else:
+                paint(painter)
 
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         pixels = self.pixels(area, lens)
@@ -256,11 +253,11 @@ class MapPicture:
         points = [QPointF(x, y) for x, y in pixels.tolist()]
         width = min(_TRACK, radius)
         index = self.network.station_index
-        layer(
-            "tracks",
-            (lens, colors),
-            lambda own: self._paint_lines(own, sections, colors, width, self.network.lines),
-        )
+
+        def paint_tracks(own: QPainter) -> None:
+            self._paint_lines(own, sections, colors, width, self.network.lines)
+
+        layer("tracks", (lens, colors), paint_tracks)
         chosen = [line for line in self.network.lines if line.id == emphasis.line]
         self._paint_lines(painter, sections, colors, width + 3.5, chosen, colors.ink)
         self._paint_lines(painter, sections, colors, width + 2, chosen)
@@ -290,26 +287,32 @@ class MapPicture:
         if view != self._named_view:
             key_height = painter.fontMetrics().height() + 2 if emphasis.key else 0
             above_key = area.adjusted(0, 0, 0, -key_height)
-            if self._room is None or self._room[0] != (above_key, lens):
-                corner = QPointF(radius, radius)
-                discs = (
-                    QRectF(points[index[each]] - corner, points[index[each]] + corner)
-                    for each in self.interchange
-                )
-                self._room = (
-                    (above_key, lens),
-                    Room(above_key, sections, [*filter(area.intersects, discs)]),
-                )
-            self._names = list(
-                self.names(
-                    painter.fontMetrics(), self._room[1].copy(), points, radius, spacing, emphasis
-                )
-            )
+            room = self._free_room(area, above_key, lens, sections, points, radius)
+            metrics = painter.fontMetrics()
+            self._names = list(self.names(metrics, room, points, radius, spacing, emphasis))
             self._named_view = view
         for text, box in self._names:
             painter.fillRect(box, colors.tint(colors.paper, 170))
             painter.setPen(QColor(colors.ink))
             painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
+
+    def _free_room(
+        self,
+        area: QRectF,
+        above_key: QRectF,
+        lens: Lens,
+        sections: Floats,
+        points: list[QPointF],
+        radius: float,
+    ) -> Room:
+        """Return a room in which only the interchanges' discs are taken. It is kept per view."""
+        if self._room is None or self._room_view != (above_key, lens):
+            corner = QPointF(radius, radius)
+            middles = [points[self.network.station_index[each]] for each in self.interchange]
+            discs = [QRectF(middle - corner, middle + corner) for middle in middles]
+            self._room = Room(above_key, sections, [*filter(area.intersects, discs)])
+            self._room_view = above_key, lens
+        return self._room.copy()
 
     def _paint_lines(
         self,
@@ -360,22 +363,19 @@ class MapPicture:
             changes = stations[number].id in self.interchange
             size = _disc_size(radius, changes, bad)
             if changes or roomy or not self._lines_at[number] or bad is not None:
-                painter.setPen(
-                    QPen(
-                        QColor(colors.ink if changes else colors.muted),
-                        1.3 if changes and roomy else 0.6,
-                    )
-                )
+                rim = QColor(colors.ink if changes else colors.muted)
+                painter.setPen(QPen(rim, 1.3 if changes and roomy else 0.6))
                 painter.setBrush(QColor(colors.paper) if bad is None else badness_color(bad))
                 painter.drawEllipse(points[number], size, size)
 
     def _by_importance(self, emphasis: Emphasis, spacing: float) -> list[int]:
         """List the stations that may be named, the most important first."""
         stations = self.network.stations
-        picked = {n for n, station in enumerate(stations) if station.id in emphasis.stations}
-        changing = {n for n, station in enumerate(stations) if station.id in self.interchange}
-        on_line = {n for n, lines in enumerate(self._lines_at) if emphasis.line in lines}
-        lineless = {n for n, lines in enumerate(self._lines_at) if not lines}
+        index = self.network.station_index
+        picked = {index[station] for station in emphasis.stations if station in index}
+        changing = {index[station] for station in self.interchange}
+        on_line = {number for number, lines in enumerate(self._lines_at) if emphasis.line in lines}
+        lineless = {number for number, lines in enumerate(self._lines_at) if not lines}
         ranks = [picked, self._ends & on_line, changing & on_line, changing | self._ends, lineless]
         if spacing >= _ROOMY:
             ranks += [on_line, set(range(len(stations)))]

@@ -1,4 +1,4 @@
-"""What the map's discs can show."""
+"""This works out what the map's discs show."""
 
 import math
 from collections.abc import Mapping
@@ -31,16 +31,16 @@ def by_missed(tallies: Mapping[str, InterchangeTally]) -> Emphasis:
 
 
 def by_wait(tallies: Mapping[str, InterchangeTally], usual: float) -> Emphasis:
-    """Shade the interchanges by their mean wait, up to twice the `usual` one, so that the scale
-    holds from plan to plan.
+    """Shade the interchanges by their mean wait, up to twice the `usual` one in seconds.
+
+    So the scale holds from plan to plan.
     """
     worst = 60 * max(1, math.ceil(2 * usual / 60))
     key = tuple(
         tr("{duration} wait", duration=format_duration(wait)) for wait in (0, worst / 2, worst)
     )
-    return Emphasis(
-        badness={station: tally.wait / worst for station, tally in tallies.items()}, key=key
-    )
+    badness = {station: tally.wait / worst for station, tally in tallies.items()}
+    return Emphasis(badness=badness, key=key)
 
 
 def by_time_saved(seconds: Mapping[str, float]) -> Emphasis:

@@ -1,4 +1,4 @@
-"""The map on screen: pan, zoom, pick, and move stations."""
+"""This is the map on screen, where the user pans, zooms, and picks or moves stations."""
 
 from PySide6.QtCore import QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
@@ -28,6 +28,12 @@ from metrosync_gui.widgets.fields import Choice, tip
 from metrosync_gui.widgets.tile import PRESS_KEYS
 
 _SETTLE_MS = 250  # after an edit, before the discs follow it
+_KEY_STEP = 30  # pixels that an arrow key pans
+
+
+def _panned(lens: Lens, east: float, north: float) -> Lens:
+    """Return the lens with its middle moved by some pixels."""
+    return Lens(lens.scale, lens.east + east / lens.scale, lens.north + north / lens.scale)
 
 
 class MapView(QWidget):
@@ -124,9 +130,8 @@ class MapView(QWidget):
     def _shade(self) -> Emphasis:
         live = self._preview.live or self._document.live
         view = self._riders.shown
-        self._tallies = interchange_tallies(
-            live.index.network, live.transfer_sums, self.picture.interchange
-        )
+        network = live.index.network
+        self._tallies = interchange_tallies(network, live.transfer_sums, self.picture.interchange)
         match self.shading_choice.value:
             case "missed":
                 return by_missed(self._tallies)
@@ -179,9 +184,8 @@ class MapView(QWidget):
         """Return what is picked out and marked just now."""
         document = self._document
         self._shading = self._shading or self._shade()
-        return self._shading._replace(
-            line=document.line, stations=self.marked if self.picking else (document.station,)
-        )
+        stations = self.marked if self.picking else (document.station,)
+        return self._shading._replace(line=document.line, stations=stations)
 
     @override
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -195,19 +199,14 @@ class MapView(QWidget):
             painter.setPen(QColor(colors.muted))
             if not self.picture.network.stations:
                 hint = tr("Double-click to add a station, or choose Network ▸ Add line.")
-                painter.drawText(
-                    area.adjusted(10, 0, -10, 0),
-                    Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap,
-                    hint,
-                )
+                centred = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(area.adjusted(10, 0, -10, 0), centred, hint)
             elif emphasis.badness:
                 self._paint_key(painter, area, emphasis.key[0], emphasis.key[-1])
             elif self.shading_choice.value == "riders":
-                hint = (
-                    tr("Nobody's time differs yet.")
-                    if self._document.project.trips
-                    else tr("This needs ridership.")
-                )
+                hint = tr("This needs ridership.")
+                if self._document.project.trips:
+                    hint = tr("Nobody's time differs yet.")
                 painter.drawText(area.adjusted(4, 0, 0, -2), Qt.AlignmentFlag.AlignBottom, hint)
             if self.hasFocus():
                 painter.setPen(QColor(colors.accent))
@@ -216,38 +215,30 @@ class MapView(QWidget):
 
     def _paint_key(self, painter: QPainter, area: QRectF, good: str, bad: str) -> None:
         metrics = painter.fontMetrics()
-        line = QRectF(
-            4,
-            area.bottom() - metrics.height() - 2,
-            metrics.horizontalAdvance(good + bad) + 56,
-            metrics.height(),
-        )
+        width = metrics.horizontalAdvance(good + bad) + 56
+        line = QRectF(4, area.bottom() - metrics.height() - 2, width, metrics.height())
         painter.fillRect(line, QColor(theme().paper))
         painter.drawText(line, Qt.AlignmentFlag.AlignLeft, good)
         painter.drawText(line, Qt.AlignmentFlag.AlignRight, bad)
         for step in range(3):
-            middle = QPointF(
-                line.left() + metrics.horizontalAdvance(good) + 11 + 15 * step, line.center().y()
-            )
+            x = line.left() + metrics.horizontalAdvance(good) + 11 + 15 * step
+            radius = 3.2 * badness_size(step / 2)
             painter.setBrush(badness_color(step / 2))
-            painter.drawEllipse(middle, 3.2 * badness_size(step / 2), 3.2 * badness_size(step / 2))
+            painter.drawEllipse(QPointF(x, line.center().y()), radius, radius)
 
     def _map_point(self, point: QPointF) -> tuple[float, float]:
         lens = self.lens
         offset = point - QRectF(self.rect()).center()
-        return float(lens.east + offset.x() / lens.scale), float(
-            lens.north - offset.y() / lens.scale
-        )
+        east = lens.east + offset.x() / lens.scale
+        north = lens.north - offset.y() / lens.scale
+        return float(east), float(north)
 
     def _station(self, point: QPointF) -> int | None:
         pixels = self.pixels
         spacing = self.picture.spacing(pixels)
-        return self.picture.station_at(
-            pixels,
-            point,
-            min(9, max(4, spacing / 2.5)),
-            spacing < 12 and not (self.picking or self.editing),
-        )
+        reach = min(9, max(4, spacing / 2.5))
+        only_interchanges = spacing < 12 and not (self.picking or self.editing)
+        return self.picture.station_at(pixels, point, reach, only_interchanges)
 
     @override
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -276,42 +267,33 @@ class MapView(QWidget):
             if self.editing and station is not None:
                 self.picture.map_points[station] = self._map_point(event.position())
             else:
-                self._lens = Lens(
-                    lens.scale,
-                    lens.east - offset.x() / lens.scale,
-                    lens.north + offset.y() / lens.scale,
-                )
+                self._lens = _panned(lens, -offset.x(), offset.y())
             self.update()
 
     @override
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._press is None:
             return
-        _, _, station = self._press
+        _, _, number = self._press
         self._press = None
         network = self.picture.network
+        station = None if number is None else network.stations[number].id
+        takes_any = self.picking or self.editing
         if self._moved:
             if self.editing and station is not None:
-                map_points = self.fixed_points(network.stations[station].id)
+                edit = move_stations(self._document.project, self.fixed_points(station))
                 self._picture = None
                 self._prepared = None
-                self._document.apply(
-                    tr("Move station"), move_stations(self._document.project, map_points)
-                )
-        elif station is not None and (
-            self.picking or self.editing or network.stations[station].id in self.picture.interchange
-        ):
-            self.station_clicked.emit(network.stations[station].id)
+                self._document.apply(tr("Move station"), edit)
+        elif station is not None and (takes_any or station in self.picture.interchange):
+            self.station_clicked.emit(station)
         else:
             line = self.picture.line_at(self.pixels, event.position(), 6)
-            self._document.focus(
-                None if line is None else network.lines[line].id,
-                None if station is None else network.stations[station].id,
-            )
+            self._document.focus(None if line is None else network.lines[line].id, station)
 
     def fixed_points(self, *also: str) -> dict[str, tuple[float, float]]:
-        """Return the points of stations that were laid out automatically, so that an edit does not
-        shuffle them.
+        """Return the points of stations that were laid out automatically, to keep them in an
+        edit.
         """
         stations = zip(self.picture.network.stations, self.picture.map_points.tolist(), strict=True)
         return {
@@ -361,10 +343,7 @@ class MapView(QWidget):
         key = event.key()
         if key in moves:
             east, north = moves[keys(key)]
-            lens = self.lens
-            self._lens = Lens(
-                lens.scale, lens.east + 30 * east / lens.scale, lens.north + 30 * north / lens.scale
-            )
+            self._lens = _panned(self.lens, _KEY_STEP * east, _KEY_STEP * north)
             self.update()
         elif key == keys.Key_N:
             self._step_to_next_worst()
