@@ -1,4 +1,4 @@
-"""Starts MetroSync from a checkout."""
+"""This starts MetroSync from a checkout."""
 
 import sys
 

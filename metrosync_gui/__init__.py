@@ -1,1 +1,1 @@
-"""The window. Nothing in here is public API."""
+"""This package is the window. Nothing in it is public API."""

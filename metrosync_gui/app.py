@@ -1,4 +1,4 @@
-"""The Qt application around the window."""
+"""This makes the Qt application around the window."""
 
 import os
 import sys
@@ -34,9 +34,8 @@ def application(language: str | None = None) -> QApplication:
     language = language or nearest_language(chosen)
     use_language(language)
     translator = QTranslator(app)  # for Qt's own buttons and file choosers
-    if translator.load(
-        f"qtbase_{language}", QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)
-    ):
+    folder = QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)
+    if translator.load(f"qtbase_{language}", folder):
         app.installTranslator(translator)
     return app
 

@@ -1,4 +1,4 @@
-"""The one undo command. It holds an edit and its inverse, each with the plan that it is made to."""
+"""This is the one undo command. It holds an edit and its inverse, each with its plan."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from core.model.editing.edits import Edit, Retime
 
 
 class PlanEdit(NamedTuple):
-    """An edit, and the id of the plan that has to be in view for it."""
+    """This pairs an edit with the id of the plan that has to be in view for it."""
 
     plan_id: str
     edit: Edit
@@ -53,12 +53,11 @@ class Command(QUndoCommand):
         """Merge successive nudges of the same times into one step."""
         if not isinstance(other, Command) or other._forward.plan_id != self._back.plan_id:
             return False
-        mine, theirs = self._back.edit, other._forward.edit
-        if not (
-            isinstance(mine, Retime)
-            and isinstance(theirs, Retime)
-            and np.array_equal(mine.events, theirs.events)
-        ):
+        mine = self._back.edit
+        theirs = other._forward.edit
+        if not isinstance(mine, Retime) or not isinstance(theirs, Retime):
+            return False
+        if not np.array_equal(mine.events, theirs.events):
             return False
         self._forward = other._forward
         self.setObsolete(np.array_equal(mine.times, theirs.times))

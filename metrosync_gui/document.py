@@ -1,4 +1,4 @@
-"""The open project. Views read it and hand it edits; one signal tells them all what changed."""
+"""This is the open project. Views read it and hand it edits, and one signal tells what changed."""
 
 from collections.abc import Callable, Iterable
 from enum import IntEnum
@@ -41,26 +41,25 @@ class Change(IntEnum):
 
 
 class Document(QObject):
-    """The project's tree, and the cursor on it: the plan, the line and the station in view, and the
-    selection.
+    """This holds the project's tree, and what is in view: plan, line, station and selection.
 
     `project` is the view of the tree at the cursor, which is what the window's parts read.
     """
 
     changed = Signal(object)  # Change
-    # Sent once every view has followed a change. Whatever reacts to `changed` with a signal of its
-    # own waits for this, as the views that it would reach may still hold the numbers of the old
-    # timetable.
+    # This is sent once every view has followed a change. Whatever reacts to `changed` with a signal
+    # of its own waits for this, as the views that it would reach may still hold the numbers of the
+    # old timetable.
     followed = Signal()
     revealed = Signal(int)  # an event that the views should scroll to
 
     def __init__(self, project: Project, tasks: Tasks) -> None:
         super().__init__(tasks.parent())
-        # What views need of a changed project and is slow to make. It may be called in a worker.
+        # These make what views need of a changed project and is slow. They may run in a worker.
         self.preparations: list[Callable[[Project], object]] = []
         self._tasks = tasks
         self.history = QUndoStack(self)
-        # Counts the projects, so that late work can tell whether its own is still open.
+        # This counts the projects, so that late work can tell whether its own is still open.
         self.opened = 0
         self.open(project)
 
@@ -80,7 +79,7 @@ class Document(QObject):
         self.path = path
         self.live = live or Live(project)
         self.opened += 1
-        # Of the file at `path`, as this window last read or wrote it.
+        # This is of the file at `path`, as this window last read or wrote it.
         self.fingerprint: str | None = None
         self.selection: frozenset[str] = frozenset()
         self.line = ""
@@ -129,18 +128,18 @@ class Document(QObject):
 
     def apply(self, text: str, edit: Edit, nudge: bool = False) -> None:
         """Make an edit, as one undo step named `text`."""
-        if edit.changes(self.project):
-            before = self.project
-            after = before.plan_id
-            if isinstance(edit, Replace):
-                changed = self._with_current_demand(edit.apply(before))
-                edit = Replace.by(changed)
-                after = changed.plan_id
-            forward = PlanEdit(before.plan_id, edit)
-            back = PlanEdit(after, edit.inverse(before))
-            self.history.push(Command(text, forward, back, self._perform, nudge))
-        else:
+        if not edit.changes(self.project):
             self.end_drag()
+            return
+        before = self.project
+        after = before.plan_id
+        if isinstance(edit, Replace):
+            changed = self._with_current_demand(edit.apply(before))
+            edit = Replace.by(changed)
+            after = changed.plan_id
+        forward = PlanEdit(before.plan_id, edit)
+        back = PlanEdit(after, edit.inverse(before))
+        self.history.push(Command(text, forward, back, self._perform, nudge))
 
     def change_to(self, text: str, project: Project) -> None:
         """Make the project this one, as one undo step."""
@@ -195,11 +194,8 @@ class Document(QObject):
         assert there, "the history holds no step for a plan that is gone"
         project = step.edit.apply(there)
         # A whole result takes too long to follow in place.
-        if (
-            there is self.project
-            and isinstance(step.edit, Retime)
-            and len(step.edit.events) <= _LARGE
-        ):
+        is_small_retiming = isinstance(step.edit, Retime) and len(step.edit.events) <= _LARGE
+        if there is self.project and is_small_retiming:
             self.project = project
             self._follow_times()
         else:
@@ -270,13 +266,16 @@ class Document(QObject):
 
         The selection never holds trains that are out of sight.
         """
-        wanted = (self.line if line is None else line, self.station if station is None else station)
-        if wanted != (self.line, self.station):
-            if wanted[0] != self.line:
-                self.selection = frozenset()
-            self.line, self.station = wanted
-            self._narrow_to_line()
-            self.announce(Change.FOCUS)
+        line = self.line if line is None else line
+        station = self.station if station is None else station
+        if line == self.line and station == self.station:
+            return
+        if line != self.line:
+            self.selection = frozenset()
+        self.line = line
+        self.station = station
+        self._narrow_to_line()
+        self.announce(Change.FOCUS)
 
     def reveal(self, event: int) -> None:
         """Select an event's train, and have the views scroll to it."""

@@ -39,9 +39,8 @@ def _report(job: "PrintJob") -> list[Path]:
     if job.paper == "report":
         write_report(job.project, job.out)
         return [job.out]
-    return write_pages(
-        job.out, stamped(job.project, paper_pages(job.project, job.paper, job.lines))
-    )
+    pages = paper_pages(job.project, job.paper, job.lines)
+    return write_pages(job.out, stamped(job.project, pages))
 
 
 def _window(arguments: list[str]) -> int:
@@ -99,9 +98,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
     if sys.stdout is None:  # a windowed program on Windows has neither stream
         sys.stdout = io.StringIO()
-    if arguments[:1] == [
-        "--compile-kernels"
-    ]:  # `core.warmup.COMPILE_FLAG`, which is slow to import
+    # The flag is `core.warmup.COMPILE_FLAG`, spelt out as that module is slow to import.
+    if arguments[:1] == ["--compile-kernels"]:
         from core.warmup import compile_here
 
         compile_here(arguments[1:])

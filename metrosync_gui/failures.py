@@ -1,4 +1,4 @@
-"""An unexpected exception is logged and shown, and the work is kept."""
+"""This logs and shows an unexpected exception, and keeps the work."""
 
 import sys
 from contextlib import suppress

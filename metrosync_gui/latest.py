@@ -1,4 +1,4 @@
-"""Work of which only the newest request counts."""
+"""This runs work of which only the newest request counts."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -24,11 +24,11 @@ class LatestTask(QObject):
     A new request cancels the one before, which then delivers nothing.
     """
 
-    # The newest request has been delivered, has failed, or was cancelled in the status bar.
+    # This is sent when the newest request is delivered, fails, or is cancelled in the status bar.
     ended = Signal()
 
     def __init__(self, parent: QObject, tasks: Tasks, done: Callable[[Any], object]) -> None:
-        """`done` gets the result of each request that was not replaced."""
+        """Make the runner. `done` gets the result of each request that was not replaced."""
         super().__init__(parent)
         self._tasks = tasks
         self._done = done

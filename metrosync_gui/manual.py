@@ -1,4 +1,4 @@
-"""The manual, read from the pages in docs/ that ship with the program."""
+"""This shows the manual, from the pages in docs/ that ship with the program."""
 
 from importlib import resources
 from pathlib import Path
@@ -33,7 +33,7 @@ class _Pages(QTextBrowser):
 
 
 class Manual(QWidget):
-    """A window with the pages of docs/."""
+    """This window shows the pages of docs/."""
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Window)

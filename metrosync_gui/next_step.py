@@ -1,6 +1,4 @@
-"""The way in: a bar that offers a timetable to open, and then points to the next thing worth
-doing.
-"""
+"""This bar is the way in. It offers a timetable to open, and then the next thing worth doing."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -63,9 +61,8 @@ class NextStepBar(Bar):
     def _changed(self, change: Change) -> None:
         if change == Change.PROJECT:
             project = self._window.document.project
-            planned_on = (
-                self._window.document.path is not None and project.timetable != project.baseline
-            )
+            was_saved = self._window.document.path is not None
+            planned_on = was_saved and project.timetable != project.baseline
             self._passed = set()
             self._dismissed = planned_on
         if change >= Change.STRUCTURE and not self._dismissed:
@@ -88,14 +85,8 @@ class NextStepBar(Bar):
             sentence = tr(
                 "Next: add ridership, so that plans are judged by the time that they save riders."
             )
-            steps.append(
-                _Step(
-                    "riders",
-                    sentence,
-                    tr("Import ridership…"),
-                    self._actions["import_trips"].trigger,
-                )
-            )
+            import_trips = self._actions["import_trips"].trigger
+            steps.append(_Step("riders", sentence, tr("Import ridership…"), import_trips))
         sentence = tr(
             "Next: let the optimiser propose better times. Nothing changes until you accept them."
         )

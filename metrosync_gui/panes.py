@@ -1,4 +1,4 @@
-"""The window's three big parts. Each can take the whole window, or move to one of its own."""
+"""This arranges the window's three big parts. Each can fill it, or move to a window of its own."""
 
 from PySide6.QtCore import QObject, QSize, Qt, Signal
 from PySide6.QtGui import QCloseEvent
@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QSplitter, QWidg
 from metrosync_gui.widgets.fields import column
 
 _OWN_WINDOW = QSize(1000, 700)
-# In pixels of a screen of 1366×768, where they give the diagram half of it. Other screens keep the
-# proportions.
+# These are in pixels of a screen of 1366×768, where they give the diagram half of it. Other
+# screens keep the proportions.
 _MAP_WIDTH = 232
 _DIAGRAM_WIDTH = 1130
 _LOW_ROWS = 505, 128
@@ -39,9 +39,8 @@ class Panes(QObject):
         self._sizes = (list[int](), list[int]())
         self.own_windows: dict[str, _OwnWindow] = {}
         self._low = True
-        self._rows: dict[
-            bool, list[int]
-        ] = {}  # the heights that go with the low panel, and with the tall one
+        # These are the heights that go with the low panel, and with the tall one.
+        self._rows: dict[bool, list[int]] = {}
         self.root.addWidget(self._upper)
         self.reset()
 
@@ -53,11 +52,8 @@ class Panes(QObject):
         return {"columns": self._upper, "low_rows" if self._low else "tall_rows": self.root}
 
     def _arrange(self) -> None:
-        raised = (
-            self._raised
-            and not self.own_windows.keys() & {"diagram", "panel"}
-            and self.enlarged is None
-        )
+        are_together = self.own_windows.keys().isdisjoint(("diagram", "panel"))
+        raised = self._raised and are_together and self.enlarged is None
         focused = QApplication.focusWidget()
         homes = {
             "map": (self._upper, 0),
@@ -68,12 +64,10 @@ class Panes(QObject):
             if name not in self.own_windows:
                 if splitter.indexOf(self.parts[name]) < 0:
                     splitter.insertWidget(position, self.parts[name])
-                self.parts[name].setVisible(
-                    self.enlarged in (None, name) and not (raised and name == "diagram")
-                )
-        self._upper.setVisible(
-            self.enlarged != "panel" and not self.own_windows.keys() >= {"map", "diagram"}
-        )
+                is_covered = raised and name == "diagram"
+                self.parts[name].setVisible(self.enlarged in (None, name) and not is_covered)
+        both_have_left = self.own_windows.keys() >= {"map", "diagram"}
+        self._upper.setVisible(self.enlarged != "panel" and not both_have_left)
         self._upper.setStretchFactor(self._upper.count() - 1, 1)
         self.root.setStretchFactor(0, 1)
         if focused and focused.isVisible():
@@ -104,7 +98,7 @@ class Panes(QObject):
             self._arrange()
 
     def reveal(self, name: str) -> None:
-        """Make sure that it is not hidden behind an enlarged one."""
+        """Make sure that a part is not hidden behind an enlarged one."""
         if self.enlarged not in (None, name) and name not in self.own_windows:
             self.enlarge(str(self.enlarged))
 
@@ -124,10 +118,8 @@ class Panes(QObject):
                     if action.shortcutContext() == Qt.ShortcutContext.WindowShortcut:
                         own.addAction(action)
             own.closed.connect(lambda: self._attach(name))
-            screen = next(
-                (other for other in QApplication.screens() if other is not self._window.screen()),
-                self._window.screen(),
-            )
+            here = self._window.screen()
+            screen = next((other for other in QApplication.screens() if other is not here), here)
             own.resize(_OWN_WINDOW.boundedTo(screen.availableSize()))
             own.move(screen.availableGeometry().center() - own.rect().center())
             self.enlarged = None
@@ -150,7 +142,7 @@ class Panes(QObject):
         self.root.setSizes(self._rows[self._low])
 
     def lower_panel(self, low: bool) -> None:
-        """Switch between the panel's two heights: a low one for the optimiser, and one for its
+        """Switch the panel between its low height for the optimiser, and its tall one for
         tables.
         """
         if low != self._low and self.root.count() > 1 and all(self.root.sizes()):

@@ -1,4 +1,4 @@
-"""What the window remembers between runs."""
+"""This holds what the window remembers between runs."""
 
 from pathlib import Path
 

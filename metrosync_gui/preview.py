@@ -1,4 +1,4 @@
-"""A proposal, measured as the plan is, so that every view can show it in the plan's place."""
+"""This measures a proposal as the plan is, so that every view can show it in the plan's place."""
 
 import time
 from functools import partial
@@ -16,7 +16,7 @@ from metrosync_gui.tasks import Tasks
 
 FLIP_KEY = "F7"
 _LEAST_PAUSE = 0.2  # seconds between two states of a running search, and after an edit
-# Times what a state took to work out: the search should lose no more than a few per cent to it.
+# A pause lasts this many times what a state took to work out, so the search loses little to it.
 _PAUSE_FACTOR = 20
 
 
@@ -80,9 +80,8 @@ class Preview(QObject):
         """Return the comparison of a result that is shown, for tasks to share."""
         if self.live is None or not self.final or self._behind or self._measuring.busy:
             return None
-        self._comparison = self._comparison or Comparison(
-            self.live.index.project, self._document.comparison
-        )
+        if self._comparison is None:
+            self._comparison = Comparison(self.live.index.project, self._document.comparison)
         return self._comparison
 
     @property

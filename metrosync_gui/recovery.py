@@ -1,4 +1,4 @@
-"""Autosave, and finding what a crashed MetroSync left behind.
+"""This saves unsaved work as it is done, and finds what a crashed MetroSync left behind.
 
 Each window saves to a folder of its own, beside a lock file. A folder whose lock can be taken has
 no living owner.
@@ -8,6 +8,7 @@ import shutil
 import threading
 import time
 import uuid
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
@@ -26,7 +27,7 @@ _LONGEST_DELAY = 15  # seconds for which further edits can put an autosave off
 
 
 class Slot:
-    """One window's copy of unsaved work, with the lock that shows that the window is alive."""
+    """This is one window's copy of unsaved work, with the lock that shows the window is alive."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -73,11 +74,8 @@ class Slot:
 
 def abandoned() -> Slot | None:
     """Return the newest autosave whose window is gone. It is returned locked."""
-    files = sorted(
-        (state_folder() / "recovery").glob(f"*/work{SUFFIX}"),
-        key=lambda file: -file.stat().st_mtime,
-    )
-    for file in files:
+    files = (state_folder() / "recovery").glob(f"*/work{SUFFIX}")
+    for file in sorted(files, key=lambda file: -file.stat().st_mtime):
         slot = Slot(file.parent)
         if slot.lock.tryLock(0):
             return slot
@@ -118,30 +116,32 @@ class Recovery(QObject):
         if document.dragging:
             self._timer.start()
         elif document.modified:
-            self._latest += 1
-            job = self._latest, document.project, document.path, document.fingerprint
-            self._tasks.start(
-                lambda _: self._save(*job),
-                failed=lambda error: self.failed.emit(tr("Autosave failed: {cause}", cause=error)),
-            )
+            save = self._next_save()
+            self._tasks.start(lambda _: save(), failed=self._save_failed)
 
-    def _save(
-        self, number: int, project: Project, origin: Path | None, fingerprint: str | None
-    ) -> None:
-        with self._writing:
-            if number == self._latest:
-                self.slot.write(project, origin, fingerprint)
+    def _save_failed(self, error: InputError) -> None:
+        self.failed.emit(tr("Autosave failed: {cause}", cause=error))
+
+    def _next_save(self) -> Callable[[], None]:
+        """Return what saves the work as it is now, unless a later save has overtaken it."""
+        self._latest += 1
+        number = self._latest
+        project = self._document.project
+        origin = self._document.path
+        fingerprint = self._document.fingerprint
+
+        def save() -> None:
+            with self._writing:
+                if number == self._latest:
+                    self.slot.write(project, origin, fingerprint)
+
+        return save
 
     def save_now(self) -> None:
         """Write the autosave at once, without the usual wait after an edit."""
         if self._document.modified:
-            self._latest += 1
-            self._save(
-                self._latest,
-                self._document.project,
-                self._document.path,
-                self._document.fingerprint,
-            )
+            save = self._next_save()
+            save()
 
     def take_over(self, slot: Slot) -> None:
         """Go on saving where a crashed window did, so that its work is never without a copy."""

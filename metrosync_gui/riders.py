@@ -1,4 +1,4 @@
-"""Keeps the riders' figures and loads up with the edits, in the background."""
+"""This keeps the riders' figures and loads up with the edits, in the background."""
 
 from functools import partial
 from typing import NamedTuple
@@ -24,7 +24,7 @@ _SETTLE_MS = 200  # after the last edit
 
 
 class RiderView(NamedTuple):
-    """What the window shows of the riders."""
+    """This is what the window shows of the riders."""
 
     after: Figures
     saving: Saving
@@ -37,7 +37,8 @@ class RiderView(NamedTuple):
 def _rider_figures(comparison: Comparison, progress: Progress) -> Figures:
     let_the_window_go_first()
     compile_in_background(progress, ["riders"])
-    return comparison.figures(progress)[1]
+    _, after = comparison.figures(progress)
+    return after
 
 
 def _rider_view(comparison: Comparison, progress: Progress) -> RiderView:
@@ -55,7 +56,7 @@ def _rider_view(comparison: Comparison, progress: Progress) -> RiderView:
 
 
 class Riders(QObject):
-    """The riders of the plan in view, and of a proposal for it.
+    """This follows the riders of the plan in view, and of a proposal for it.
 
     Attributes:
         view: It is None until the first assignment, and for a day with no trips.
@@ -87,9 +88,7 @@ class Riders(QObject):
         self._changed(Change.PROJECT)
 
     def fullness(self) -> Floats | None:
-        """Return how full each call of the trains in view is, unless trains have been added or
-        deleted since.
-        """
+        """Return how full each call is, unless trains have been added or deleted since."""
         view = self.shown
         return view.fullness if view and view.table.stop is self._document.table.stop else None
 

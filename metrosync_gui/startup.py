@@ -1,4 +1,4 @@
-"""Checks that Qt can start, since Qt itself would abort with a message that names no remedy."""
+"""This checks that Qt can start, as Qt itself would abort with a message that names no remedy."""
 
 import ctypes
 import importlib
@@ -24,9 +24,8 @@ def missing_library_message(error: str) -> str:
     if not found:
         return tr("Qt could not be loaded: {cause}", cause=error)
     name = found[1].lower()
-    package = _UNUSUAL_PACKAGES.get(
-        found[0], f"{name}-{found[2]}" if name[-1].isdigit() else name + found[2]
-    )
+    usual_package = f"{name}-{found[2]}" if name[-1].isdigit() else name + found[2]
+    package = _UNUSUAL_PACKAGES.get(found[0], usual_package)
     cause = tr(
         "Qt needs the system library {library}. On Debian or Ubuntu, install it with: sudo "
         "apt-get install {package}"

@@ -1,4 +1,4 @@
-"""Long work, off the window's thread."""
+"""This runs long work off the window's thread."""
 
 import os
 import sys
@@ -106,9 +106,7 @@ class Task(QThread):
 
 
 def _repaint_until_over(task: Task) -> None:
-    """Keep the window painted, but deaf to input, until a task that has been started has done its
-    work.
-    """
+    """Keep the window painted, but deaf to input, until a started task has done its work."""
     loop = QEventLoop()
     task.finished.connect(loop.quit)
     # The order matters. Work that ended before the connection is seen here, and any other will send
@@ -120,7 +118,7 @@ def _repaint_until_over(task: Task) -> None:
 
 
 class Tasks(QObject):
-    """All of a window's tasks. One with a title is announced, so that its progress can be shown."""
+    """This runs a window's tasks. One with a title is announced, so its progress can be shown."""
 
     announced = Signal(str, object)
     failed = Signal(object)
@@ -208,9 +206,7 @@ class Tasks(QObject):
         self.running = [task for task in self.running if task is not self.sender()]
 
     def finish_essential(self) -> None:
-        """Wait for the essential tasks and deliver their results, while there is still a window to
-        show them in.
-        """
+        """Wait for the essential tasks and deliver their results, while there is still a window."""
         while task := next((task for task in self.running if task.essential), None):
             _repaint_until_over(task)
             task.deliver()

@@ -1,4 +1,4 @@
-"""Colours and icons, for light and dark."""
+"""This holds the colours and icons, for light and dark."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -44,7 +44,8 @@ class Theme:
         shown = QColor(color)
         for _ in range(12):
             luma = 0.299 * shown.redF() + 0.587 * shown.greenF() + 0.114 * shown.blueF()
-            if luma >= 0.45 if self.dark else luma <= 0.5:
+            stands_out = luma >= 0.45 if self.dark else luma <= 0.5
+            if stands_out:
                 break
             lightness = min(255, max(0, shown.lightness() + (12 if self.dark else -12)))
             shown = QColor.fromHsl(shown.hslHue(), shown.hslSaturation(), lightness)
@@ -83,34 +84,34 @@ def _mixed(colors: Theme, color: str, ink_share: float) -> tuple[int, ...]:
 
 
 LIGHT = Theme(
-    False,
-    "#ffffff",
-    "#1c1f24",
-    "#666d77",
-    "#b9bec6",
-    "#e4e7eb",
-    "#0b62d6",
-    "#14803c",
-    "#b26a00",
-    "#c62828",
-    "#f59e00",
-    "#00a5c8",
-    "#9c27b0",
+    dark=False,
+    paper="#ffffff",
+    ink="#1c1f24",
+    muted="#666d77",
+    faint="#b9bec6",
+    rule="#e4e7eb",
+    accent="#0b62d6",
+    good="#14803c",
+    fair="#b26a00",
+    bad="#c62828",
+    proposal="#f59e00",
+    second_proposal="#00a5c8",
+    apart="#9c27b0",
 )
 DARK = Theme(
-    True,
-    "#1b1d21",
-    "#e6e8eb",
-    "#9aa1ab",
-    "#565c66",
-    "#31353c",
-    "#64a9ff",
-    "#55c77f",
-    "#f0b03e",
-    "#ff7369",
-    "#ffc23d",
-    "#35d0f0",
-    "#dd8bf0",
+    dark=True,
+    paper="#1b1d21",
+    ink="#e6e8eb",
+    muted="#9aa1ab",
+    faint="#565c66",
+    rule="#31353c",
+    accent="#64a9ff",
+    good="#55c77f",
+    fair="#f0b03e",
+    bad="#ff7369",
+    proposal="#ffc23d",
+    second_proposal="#35d0f0",
+    apart="#dd8bf0",
 )
 
 
@@ -154,7 +155,9 @@ def apply_scheme(name: str) -> None:
 
 
 class Style(QProxyStyle):
-    """Fusion, which on a dark palette would draw an unticked box with no outline to speak of."""
+    """This is Fusion with an outline for unticked boxes, which on a dark palette hardly have
+    one.
+    """
 
     def __init__(self) -> None:
         super().__init__("Fusion")
@@ -181,8 +184,11 @@ def _restyle(dark: bool) -> None:
 
     The light one does without `Style`, which takes a call into Python for everything that is drawn.
     """
-    if dark != isinstance(QApplication.style(), Style):
-        QApplication.setStyle(Style()) if dark else QApplication.setStyle("Fusion")
+    is_outlined = isinstance(QApplication.style(), Style)
+    if dark and not is_outlined:
+        QApplication.setStyle(Style())
+    elif is_outlined and not dark:
+        QApplication.setStyle("Fusion")
 
 
 def smaller(font: QFont) -> QFont:

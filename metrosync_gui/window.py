@@ -1,4 +1,4 @@
-"""The main window: the workspace with its commands, from the start to the close."""
+"""This is the main window: the workspace with its commands, from the start to the close."""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -56,9 +56,8 @@ class Window(Workspace):
 
     @override
     def dropEvent(self, event: QDropEvent) -> None:
-        self.files.open(
-            *(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
-        )
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        self.files.open(*paths)
 
     def _finish_exports(self) -> None:
         """Finish an export that is under way, and have its notes read, before the window goes."""

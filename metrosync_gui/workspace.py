@@ -1,4 +1,4 @@
-"""The window's views, laid out and wired together. `Window` adds the commands that act on them."""
+"""This lays out the window's views and wires them together. `Window` adds the commands."""
 
 from functools import partial
 
@@ -124,16 +124,19 @@ class Workspace(QMainWindow):
         self.tabs.tabBar().setAccessibleName(tr("Lower panel"))
         self.setStatusBar(self.status)
         self.setWindowIcon(icon("metrosync"))
+        self._restore_layout()
+
+    def _restore_layout(self) -> None:
+        """Size the window and its parts as they were last time, or else to suit the screen."""
         room = self.screen().availableSize()
         self.resize(room.boundedTo(_ROOMY))
         geometry = self.preferences.value("geometry")
         if isinstance(geometry, QByteArray):
             self.restoreGeometry(geometry)
-        elif (
-            room.height() < _ROOMY.height() + 50
-        ):  # the title bar would push the status bar off the screen
+        elif room.height() < _ROOMY.height() + 50:
+            # The title bar would push the status bar off the screen.
             self.setWindowState(Qt.WindowState.WindowMaximized)
-        for name, splitter in {"side": side, **self.panes.splitters}.items():
+        for name, splitter in {"side": self._side, **self.panes.splitters}.items():
             state = self.preferences.value(name)
             if isinstance(state, QByteArray):
                 splitter.restoreState(state)
@@ -143,7 +146,7 @@ class Workspace(QMainWindow):
         self.tasks.failed.connect(self._complain)
         self.recovery.failed.connect(self.status.say)
         for source in (self.period, self.grid.model, self.transfers.model):
-            # Queued, so that a message never opens while a field is giving up the focus.
+            # This is queued, so that a message never opens while a field is giving up the focus.
             source.refused.connect(self._complain, Qt.ConnectionType.QueuedConnection)
         editor.refused.connect(self.status.say)
         editor.hinted.connect(self.status.hint.setText)
@@ -226,9 +229,7 @@ class Workspace(QMainWindow):
         return self._center.currentWidget() is self._curtain
 
     def cover(self, text: str) -> None:
-        """Hide the sample, unless it has been worked on, so that it is not taken for the file that
-        is being opened.
-        """
+        """Hide an untouched sample, so that it is not taken for the file that is being opened."""
         if self.on_sample and not self.document.modified and self.optimiser.proposal is None:
             self._curtain.setText(text)
             self._center.setCurrentWidget(self._curtain)
@@ -248,8 +249,8 @@ class Workspace(QMainWindow):
             self.tabs.setCurrentWidget(self.optimiser)
 
     def show_diagram(self) -> None:
-        """Bring the diagram out from behind the analysis or an enlarged pane, and with the
-        keyboard's focus.
+        """Bring the diagram out from behind the analysis or an enlarged pane, and give it the
+        focus.
         """
         self.panes.reveal("diagram")
         self._leave_analysis()
@@ -263,9 +264,8 @@ class Workspace(QMainWindow):
         """Show a station on the map, and in the diagram of a line that calls there."""
         if station in self.document.project.network.station_index:
             lines = self.map.picture.lines_at(station)
-            self.document.focus(
-                None if self.document.line in lines else min(lines, default=None), station
-            )
+            line = None if self.document.line in lines else min(lines, default=None)
+            self.document.focus(line, station)
             self.show_diagram()
             self.diagram.editor.show_whole_line()
 
@@ -314,13 +314,16 @@ class Workspace(QMainWindow):
         """Ask which times an output is to take, if something is proposed. The proposal may stay."""
         return self.proposals.settle(may_wait=True) and self.optimiser.settle_for_export()
 
+    def _proposer(self) -> ProposalBar | OptimiserPanel:
+        return self.proposals if self.proposals.request else self.optimiser
+
     def accept_proposal(self) -> None:
         """Accept the change of service or the result that is waiting."""
-        (self.proposals if self.proposals.request else self.optimiser).accept_button.click()
+        self._proposer().accept_button.click()
 
     def discard_proposal(self) -> None:
         """Discard the change of service or the result that is waiting."""
-        (self.proposals if self.proposals.request else self.optimiser).discard_button.click()
+        self._proposer().discard_button.click()
 
     def optimise(self) -> None:
         """Start a run, with its tab in front."""
