@@ -1,1 +1,1 @@
-"""Bundled examples and icons."""
+"""This package holds the bundled examples, icons and words."""

@@ -1,1 +1,1 @@
-"""What builds the folder that runs with no Python. See docs/install.md."""
+"""This package builds the folder that runs with no Python. See docs/install.md."""

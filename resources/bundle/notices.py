@@ -1,4 +1,4 @@
-"""Gathers the licence notices of everything that a bundle holds."""
+"""This gathers the licence notices of everything that a bundle holds."""
 
 import platform
 import re
@@ -14,10 +14,7 @@ from typing import NamedTuple
 _NOTICE = re.compile(r"licen[cs]e|copying|notice|copyright", re.IGNORECASE)
 _CODE = (".py", ".pyc", ".pyi", ".h", ".c")
 # Qt's wheels name their licence, and do not hold its text.
-_QT_TEXTS = (
-    "LGPL-3.0.txt",
-    "GPL-3.0.txt",
-)
+_QT_TEXTS = ("LGPL-3.0.txt", "GPL-3.0.txt")
 _HEADING = """\
 MetroSync comes with the software below. Each folder here holds one part's own notices.
 
@@ -29,7 +26,7 @@ its licence lets be passed on without conditions.
 
 
 class Component(NamedTuple):
-    """A package that has files in the bundle."""
+    """This is a package that has files in the bundle."""
 
     name: str
     terms: str
@@ -51,9 +48,8 @@ def _python_packages(files: Collection[Path]) -> Iterator[Component]:
     for package in distributions():
         own = [Path(str(file.locate())) for file in package.files or ()]
         # PyInstaller's own start-up program is in the bundle too.
-        if package.name != "metrosync" and (
-            package.name == "pyinstaller" or any(path in files for path in own)
-        ):
+        is_bundled = package.name == "pyinstaller" or any(path in files for path in own)
+        if is_bundled and package.name != "metrosync":
             notices = [
                 path for path in own if _NOTICE.search(path.name) and path.suffix not in _CODE
             ]
@@ -69,7 +65,7 @@ def _python() -> Component:
 
 
 def _system_packages(files: Collection[Path]) -> Iterator[Component]:
-    """The system libraries that PyInstaller copies on Linux.
+    """Yield the system libraries that PyInstaller copies on Linux.
 
     Only Debian and Ubuntu can be asked about them.
     """
@@ -81,22 +77,16 @@ def _system_packages(files: Collection[Path]) -> Iterator[Component]:
         return
     patterns = [f"*/{path.parent.name}/{path.name}" for path in system]
     owners = subprocess.run(["dpkg-query", "-S", *patterns], capture_output=True, text=True).stdout
-    for name in sorted(
-        {line.split(":")[0] for line in owners.splitlines() if not line.startswith("diversion")}
-    ):
-        notices = [path for path in [Path("/usr/share/doc", name, "copyright")] if path.exists()]
-        yield Component(name, "a system library", notices)
-    yield Component(
-        "common-licenses",
-        "the texts that those refer to",
-        sorted(Path("/usr/share/common-licenses").glob("*")),
-    )
+    lines = [line for line in owners.splitlines() if not line.startswith("diversion")]
+    for name in sorted({line.split(":")[0] for line in lines}):
+        notice = Path("/usr/share/doc", name, "copyright")
+        yield Component(name, "a system library", [notice] if notice.exists() else [])
+    common = sorted(Path("/usr/share/common-licenses").glob("*"))
+    yield Component("common-licenses", "the texts that those refer to", common)
 
 
 def write_notices(files: Collection[Path], folder: Path) -> None:
-    """Fill `folder` with an index, and with the notices of each package that one of the bundled
-    `files` is from.
-    """
+    """Fill `folder` with an index, and the notices of each package that has bundled `files`."""
     files = set(files)
     lines = [_HEADING]
     packages = {
@@ -104,14 +94,11 @@ def write_notices(files: Collection[Path], folder: Path) -> None:
     }
     folder.mkdir(parents=True, exist_ok=True)
     for part in packages.values():
-        lines.append(
-            f"{part.name}: {part.terms}"
-            + ("" if part.notices else " (it ships no notice of its own)")
-        )
+        remark = "" if part.notices else " (it ships no notice of its own)"
+        lines.append(f"{part.name}: {part.terms}{remark}")
+        own = folder / part.name
         for number, notice in enumerate(part.notices):
-            (own := folder / part.name).mkdir(exist_ok=True)
-            shutil.copyfile(
-                notice,
-                own / (f"{number}-{notice.name}" if (own / notice.name).exists() else notice.name),
-            )
+            own.mkdir(exist_ok=True)
+            name = f"{number}-{notice.name}" if (own / notice.name).exists() else notice.name
+            shutil.copyfile(notice, own / name)
     (folder / "README.txt").write_text("\n".join(lines) + "\n", "utf-8")

@@ -1,4 +1,4 @@
-"""Leaves out of a bundle what PyInstaller gathers and MetroSync never loads."""
+"""This leaves out of a bundle what PyInstaller gathers and MetroSync never loads."""
 
 import re
 import shutil
@@ -29,20 +29,23 @@ def _is_loaded_by_name(name: str, kind: str) -> bool:
 
 
 def _linked(binaries: list[Entry]) -> set[str]:
-    """The file names of those that are loaded by name, and of all that they link to."""
+    """Return the file names of those that are loaded by name, and of all that they link to."""
     sources = {Path(name).name: source for name, source, kind in binaries if kind != "SYMLINK"}
     due = [source for name, source, kind in binaries if _is_loaded_by_name(name, kind)]
     found = set[str]()
     while due:
         source = due.pop()
-        for name in {
-            Path(source).name,
-            *(Path(needed).name for needed, _ in get_imports(source)),
-        } - found:
+        needed = {Path(library).name for library, _ in get_imports(source)}
+        for name in {Path(source).name, *needed} - found:
             found.add(name)
             if name in sources:
                 due.append(sources[name])
     return found
+
+
+def _is_used(entry: Entry) -> bool:
+    name, _, _ = entry
+    return not _UNUSED.match(Path(name).as_posix())
 
 
 def trimmed(binaries: list[Entry], datas: list[Entry]) -> tuple[list[Entry], list[Entry]]:
@@ -50,14 +53,22 @@ def trimmed(binaries: list[Entry], datas: list[Entry]) -> tuple[list[Entry], lis
 
     Only on Linux are the libraries that nothing links to any more left out too.
     """
-    binaries, datas = (
-        [e for e in own if not _UNUSED.match(Path(e[0]).as_posix())] for own in (binaries, datas)
-    )
+    binaries = list(filter(_is_used, binaries))
+    datas = list(filter(_is_used, datas))
     if sys.platform != "linux":
         return binaries, datas
     linked = _linked(binaries)
-    binaries = [e for e in binaries if Path(e[0]).name in linked or _is_loaded_by_name(e[0], e[2])]
-    return binaries, [e for e in datas if e[2] != "SYMLINK" or Path(e[0]).name in linked]
+    binaries = [
+        (name, source, kind)
+        for name, source, kind in binaries
+        if Path(name).name in linked or _is_loaded_by_name(name, kind)
+    ]
+    datas = [
+        (name, source, kind)
+        for name, source, kind in datas
+        if kind != "SYMLINK" or Path(name).name in linked
+    ]
+    return binaries, datas
 
 
 def strip_symbols(folder: Path) -> None:

@@ -1,4 +1,4 @@
-"""What only the bundle for Windows has: an icon, a version, and a zip to hand out."""
+"""This makes what only the bundle for Windows has: an icon, a version, and a zip."""
 
 import shutil
 import struct
@@ -12,7 +12,7 @@ from PySide6.QtSvg import QSvgRenderer
 
 _ICON_SIZES = 16, 32, 48, 256
 _ICON_HEADER = struct.Struct("<3H")  # reserved, kind, count
-# Width, height, colours, reserved, planes, bits, length, offset.
+# An entry is the width, height, colours, a reserved byte, planes, bits, length and offset.
 _ICON_ENTRY = struct.Struct("<4B2H2I")
 _US_ENGLISH = 0x0409
 _UNICODE = 1200
