@@ -22,7 +22,6 @@ from core.model.values.events import arrival_of, departure_of
 from core.model.values.ridership import Ridership
 from core.progress import Progress, silent
 from core.riders.conditions import AS_SET, Conditions
-from core.riders.demand_blocks import Demand
 from core.riders.kernels import totals
 from core.riders.kernels.lanes import BLOCK
 from core.riders.kernels.totals import (
@@ -33,6 +32,7 @@ from core.riders.kernels.totals import (
     connect_hops,
 )
 from core.riders.reach import entries_around, within_reach
+from core.riders.rider_blocks import RiderBlocks
 
 _THREADS = 2
 
@@ -103,18 +103,18 @@ class JourneyTotals:
     def _count(self, trips: Ridership, left_out: Ridership | None) -> None:
         """Choose the riders whose journeys are added up."""
         stations = self._index.network.station_index
-        demand = Demand(stations, trips, left_out)
-        self._demand = demand
-        self.blocks = demand.blocks
+        riders = RiderBlocks(stations, trips, left_out)
+        self._riders = riders
+        self.blocks = riders.blocks
         self._rides = Rides(
             len(stations),
             self._ways.start,
             self._ways.rows["target"].copy(),
-            demand.place_start,
-            demand.places,
-            demand.mark_places,
+            riders.place_start,
+            riders.places,
+            riders.mark_places,
         )
-        marks = len(demand.mark_times)
+        marks = len(riders.mark_times)
         mark_rows = records(
             totals.HOP,
             marks,
@@ -153,7 +153,7 @@ class JourneyTotals:
         leaves = times.take(departure_of(self._calls))
         arrives = times.take(arrival_of(self._calls + 1))
         keys = pack(leaves, arrives, np.arange(len(leaves)))
-        mark_times = self._demand.mark_times
+        mark_times = self._riders.mark_times
         if entries is not None:
             keys = keys[within_reach(leaves, entries)]
             mark_times = np.clip(mark_times, *entries)
@@ -185,8 +185,8 @@ class JourneyTotals:
             yield -1, self._running(compared, job.pace, entries)
 
     def _new_work(self) -> TotalsWork:
-        marks = len(self._demand.mark_times)
-        places = self._demand.place_count
+        marks = len(self._riders.mark_times)
+        places = self._riders.place_count
         return TotalsWork(
             waiting=np.empty((len(self._calls) + marks + 1, BLOCK), np.int32),
             aboard=np.empty((len(self._index.table) + 1, BLOCK), np.int32),
@@ -205,11 +205,11 @@ class JourneyTotals:
         They are always shared out in the same way, so that the sums do not depend on the machine.
         """
         abandoned = False
-        room = _FIRST_ROOM * BLOCK * self._demand.place_count if listing else 0
+        room = _FIRST_ROOM * BLOCK * self._riders.place_count if listing else 0
 
         def work_on(own: Sequence[_Job], tell: Progress) -> tuple[Floats, list[np.ndarray]]:
             work = self._new_work()
-            seconds = np.zeros(self._demand.place_count)
+            seconds = np.zeros(self._riders.place_count)
             stranded = list[np.ndarray]()
             for done, job in enumerate(own):
                 for sign, day in self._signed_days(job):
@@ -230,17 +230,17 @@ class JourneyTotals:
             finally:
                 abandoned = True
         stranded = np.concatenate([records(totals.STRANDED, 0), *rows, *other_rows])
-        stranded["destination"] = self._demand.destinations[stranded["destination"]]
+        stranded["destination"] = self._riders.destinations[stranded["destination"]]
         return seconds + other_seconds, stranded
 
     def _block(
         self, day: Running, work: TotalsWork, block: int, room: int
     ) -> tuple[Floats, np.ndarray]:
         """Return one block's seconds and its stranded entries, for which there are `room` rows."""
-        seconds = np.zeros(self._demand.place_count)
+        seconds = np.zeros(self._riders.place_count)
         stranded = records(totals.STRANDED, room)
-        goals = self._demand.goals[block]
-        entries = self._demand.entries[block]
+        goals = self._riders.goals[block]
+        entries = self._riders.entries[block]
         count = add_journeys(
             self._rides, day, work, goals, entries, seconds, block * BLOCK, stranded
         )

@@ -68,7 +68,7 @@ def named_rows(
     all_fit = len(rows) * height <= area.height()
     ends = 0, len(pixels) - 1
     first = [row for row in rows if all_fit or geometry.interchange[row] or row in ends]
-    placed: dict[int, float] = {}
+    name_at: dict[int, float] = {}
     if len(first) * height <= area.height():
         # The nearest spots that are a name's height apart are the mean of pushing all down and
         # pushing all up.
@@ -78,13 +78,13 @@ def named_rows(
         up = np.minimum.accumulate((wanted - steps)[::-1])[::-1]
         lowest = area.bottom() + height / 2 - height * len(first)
         less_steps = np.clip((down + up) / 2, area.top() + height / 2, lowest)
-        placed = dict(zip(first, (less_steps + steps).tolist(), strict=True))
+        name_at = dict(zip(first, (less_steps + steps).tolist(), strict=True))
     for row in (*first, *rows):
-        if row in placed:
+        if row in name_at:
             continue
-        if all(abs(pixels[row] - other) >= height for other in placed.values()):
-            placed[row] = pixels[row]
-    return sorted(placed.items())
+        if all(abs(pixels[row] - other) >= height for other in name_at.values()):
+            name_at[row] = pixels[row]
+    return sorted(name_at.items())
 
 
 class Lettering:

@@ -22,7 +22,7 @@ def _membership(stations: Mapping[str, int], trips: Ridership) -> Bools:
     return member
 
 
-class Demand:
+class RiderBlocks:
     """This holds the riders' entries and goals, with `BLOCK` destinations to a block.
 
     A mark is a place and a time at which some band of entries begins or ends.
