@@ -2,6 +2,7 @@
 export.
 """
 
+import gc
 import json
 import os
 import shutil
@@ -14,6 +15,7 @@ import pytest
 from support.feeds import ROOT
 
 from core.api import evaluate, open_file
+from metrosync_gui.entry import main
 
 # The real entry point, with a timer that only reports what is on the screen and where.
 WATCHED = """
@@ -171,3 +173,9 @@ def test_the_keyboard_reaches_dialogs_and_shortcuts(desk):
     desk.until(tab=4)
     desk.do("key", "ctrl+e")
     assert desk.until(lambda state: state["dialog"])["dialog"] == "ExportDialog"
+
+
+def test_a_script_that_calls_a_command_keeps_its_own_collector(tmp_path):
+    before = gc.get_threshold(), gc.get_freeze_count()
+    assert main(["evaluate", str(tmp_path / "missing.zip")]) == 2
+    assert (gc.get_threshold(), gc.get_freeze_count()) == before
