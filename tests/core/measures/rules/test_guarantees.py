@@ -10,6 +10,7 @@ from core.measures.rules.guarantees import guaranteed_connections, toggle_guaran
 from core.measures.vehicles.fleet import formations_of
 from core.model.editing.schedule import retimed, schedules
 from core.model.lookups.index import Index
+from core.model.values.clock import parse_time
 from core.model.values.network import Match, Special
 from core.model.values.settings import ANY_TIME, Rules
 from core.model.values.tree import Link, Tie
@@ -127,3 +128,22 @@ def test_a_timed_transfer_that_names_trains_promises_those(leaves, named, enable
 def test_a_guarantee_that_the_baseline_misses_asks_for_the_walk_and_the_least_wait(leaves, is_kept):
     project = meeting("8:05:30").changed(links=(Link(Tie.GUARANTEED, "a", "b", "X"),))
     assert (conflicts(moved(project, "b", 30 + leaves)) == []) == is_kept
+
+
+@pytest.mark.parametrize("rule", ["headway_change", "keep_pattern"])
+def test_a_rule_that_lifts_the_longest_headway_leaves_the_longest_guaranteed_wait(rule):
+    project = meeting().changed(links=(Link(Tie.GUARANTEED, "a", "b", "X"),))
+    lifting = {
+        "headway_change": project.settings.with_rules(headway_change=1.0),
+        "keep_pattern": replace(project.settings.with_rules(first_train=None), keep_pattern=True),
+    }
+    late = moved(project.changed(settings=lifting[rule]), "b", 31)
+    assert ("guaranteed_long", 181, 180) in conflicts(late)
+
+
+@pytest.mark.parametrize(("arrives", "leaves"), [("8:03", "8:05"), ("8:23", "8:25")])
+def test_a_train_that_calls_twice_is_guaranteed_at_the_nearer_call(arrives, leaves):
+    trains = {"a P 0": f"A 8:00, X {arrives}", "b Q 0": "X 8:05, C 8:15, X 8:25, D 8:30"}
+    index = Index(written(trains).changed(links=(Link(Tie.GUARANTEED, "a", "b", "X"),)))
+    _, (departure,), _ = guaranteed_connections(index, formations_of(index))
+    assert index.table.times[departure] == parse_time(leaves)

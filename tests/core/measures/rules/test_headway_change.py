@@ -58,3 +58,9 @@ def test_the_rule_binds_as_closely_beside_an_alteration():
     project = altered(project, Alteration("skip", "P", "B", start="10:00", end="10:30")).project
     assert conflicts(moved(project, "q105", 60)) == []
     assert len(conflicts(moved(project, "q105", 61))) == 2
+
+
+def test_two_trains_that_leave_together_have_no_gap_to_take_a_share_of():
+    project = written({"a P 0": "A 8:00, B 8:02", "b P 0": "A 8:00, B 8:02"})
+    apart = moved(project, "b", 60).timetable.times
+    assert gap_changes(Index(project), project.timetable.times, apart) == (0, 0, 0, 0)

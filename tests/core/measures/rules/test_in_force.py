@@ -1,8 +1,8 @@
 """Works go on binding a plan. Train t113 leaves B at 8:02:30, and stands at C from 8:04:30."""
 
 import pytest
-from support.editing import conflicts, moved
-from support.networks import loose
+from support.editing import conflicts, moved, slowed
+from support.networks import loose, written
 from support.service import regular
 
 from core.api import Alteration, altered
@@ -62,3 +62,24 @@ def test_a_train_that_another_alteration_has_changed_is_slowed_only_within_the_s
     project = altered(regular(rules=loose()), works).project
     quicker = moved(project, "t113", -1, slice(4, None))
     assert conflicts(quicker) == [("slow_short", 164, 165)] * is_slowed
+
+
+def test_a_train_that_is_slowed_as_the_span_starts_sets_the_pace_for_its_copies():
+    project = with_works("slow", "P", "B", "C", "8:02:30", "8:10", 45)
+    copied = trains.copy(project, [project.timetable.index["t113"]], [200]).apply(project)
+    assert conflicts(copied) == []
+
+
+@pytest.mark.parametrize(("seconds", "takes"), [(60, 165), (-20, 145)])
+def test_after_a_line_is_edited_a_slowed_train_takes_the_shorter_of_its_two_times(seconds, takes):
+    project = slowed(with_works("slow", "P", "A", "B", "8:00", "8:05", 45), "P", seconds)
+    table = project.timetable
+    _, leaves, arrives, *_ = table.times[table.span(table.index["t113"])].tolist()
+    quicker = moved(project, "t113", takes - 1 - (arrives - leaves), slice(2, None))
+    assert ("slow_short", takes - 1, takes) in conflicts(quicker)
+
+
+def test_no_train_is_sent_to_before_a_span_that_starts_with_the_day():
+    project = written({"a P 0": "A 1:00, B 1:02", "b P 0": "A 2:00, B 2:02"}, rules=loose())
+    closed = altered(project, Alteration("close", "P", "A", "B", "0:00", "0:50")).project
+    assert ("closed", 660, 3000) in conflicts(moved(closed, "a", -2940))

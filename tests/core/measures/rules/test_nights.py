@@ -140,3 +140,17 @@ def test_a_train_that_stands_at_its_terminus_meets_the_next_days_as_it_arrives()
     late = {"late P 0": "A 23:50, B 23:55, C 24:07-24:08"}
     project = written(EARLY | late, rules=loose(headway_min=500))
     assert night_conflicts(moved(project, "late", 100, slice(4, None))) == []
+
+
+def test_a_train_of_one_section_meets_the_next_days_as_it_arrives():
+    trains = {"early P 0": "A 0:10, B 0:13", "late P 0": "A 23:50, B 24:03"}
+    project = written(trains, rules=loose(headway_min=500))
+    assert night_conflicts(moved(project, "late", 101, slice(2, None))) == [
+        ("night_short", 499, 500)
+    ]
+
+
+def test_two_trains_that_are_too_close_all_along_have_one_conflict_where_they_are_closest():
+    late = {"late P 0": "A 24:00, B 24:03:30-24:04, C 24:07"}
+    project = written(EARLY | late, rules=loose(headway_min=500))
+    assert night_conflicts(moved(project, "late", 150)) == [("night_short", 420, 500)]

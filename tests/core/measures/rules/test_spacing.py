@@ -69,3 +69,9 @@ def test_trains_that_have_changed_order_are_measured_against_their_new_neighbour
     found = conflicts(moved(project, "b", 1140))
     assert ("headway_short", 60, 120) in found
     assert {rule for rule, _, _ in found} == {"order", "headway_short"}
+
+
+def test_a_gap_that_an_overtaking_has_opened_is_not_widened_to_admit_the_baseline():
+    trains = {f"{name} P 0": f"A 8:{n}0, B 8:{n}5" for n, name in enumerate("abcd")}
+    project = written(trains, rules=loose(headway_max=900))
+    assert ("headway_long", 1200, 900) in conflicts(moved(project, "b", 900))
