@@ -1,12 +1,14 @@
 import numpy as np
-from support.editing import done, from_nothing, slowed, turn_short
+import pytest
+from support.editing import done, from_nothing, moved, slowed, turn_short
 from support.feeds import listing
 from support.service import regular, served
 
 from core.model.editing import reshaping, trains
 from core.model.editing.baseline import restore, set_baseline
-from core.model.values.days import keep_plan, on_plan
-from core.model.values.tree import Link, Tie
+from core.model.editing.edits import Retime
+from core.model.values.days import keep_plan, on_plan, with_days
+from core.model.values.tree import Link, Tie, new_day
 
 
 def test_restore_brings_back_moved_shortened_and_deleted_trains(line):
@@ -59,3 +61,26 @@ def test_a_new_baseline_leaves_another_plan_its_own_itinerary():
     rebased = done(slower, set_baseline(slower))
     assert rebased.network.line("P").itinerary != before
     assert on_plan(rebased, "As it was").network.line("P").itinerary == before
+
+
+def test_a_locked_train_that_was_turned_short_is_not_restored(line):
+    short = done(line, turn_short(line.timetable, 1, 1, 2))
+    locked = done(short, trains.lock(short.timetable, [short.timetable.index["t1"]], True))
+    restored = done(locked, restore(locked, ["t0", "t1"]))
+    assert restored.timetable == locked.timetable
+
+
+def test_to_restore_a_train_that_was_only_moved_changes_times_alone(line):
+    later = moved(line, "t1", 30)
+    assert isinstance(restore(later, ["t1"]), Retime)
+
+
+@pytest.mark.parametrize("other", ["plan", "day"])
+def test_an_edited_itinerary_stays_on_record_while_anything_runs_the_old_one(other):
+    project = from_nothing()
+    if other == "plan":
+        project = keep_plan(project, "As it was")
+    else:
+        project = with_days(project, [project.day_in_view, new_day("Sun", project.timetable)])
+    slower = slowed(project, "P")
+    assert done(slower, set_baseline(slower)).itineraries

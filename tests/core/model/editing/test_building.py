@@ -179,3 +179,23 @@ def test_a_line_that_is_only_renamed_changes_no_train_and_no_itinerary():
     renamed = done(project, building.put_line(project, line))
     assert renamed.timetable is project.timetable
     assert renamed.itineraries == ()
+
+
+def test_an_itinerary_that_is_read_off_direction_1_is_in_the_order_of_direction_0():
+    project = written({"a P 1": "C 8:00, B 8:01, A 8:04"})
+    itinerary = building.itinerary_of(project, project.network.line("P"))
+    assert (itinerary.stations, itinerary.runs) == (("A", "B", "C"), (180, 60))
+
+
+def test_a_line_that_is_put_with_the_itinerary_that_it_has_changes_only_the_network():
+    project = regular()
+    line = project.network.line("P")
+    edit = building.put_line(project, line, building.itinerary_of(project, line))
+    assert edit.parts == {"network": project.network}
+
+
+def test_a_built_line_takes_the_itinerary_that_it_is_given():
+    project = from_nothing()
+    longer = Itinerary(("A", "X", "B"), (100, 260), (0, 30, 0))
+    edit = building.put_line(project, project.network.line("P"), longer)
+    assert done(project, edit).network.line("P").itinerary == longer

@@ -61,3 +61,21 @@ def test_a_day_of_its_own_gives_its_dates_back_to_its_day_type():
     assert (day.name, day.dates) == ("Mon", project.day_in_view.dates)
     with pytest.raises(InputError, match="is a day type"):
         dates.give_back(project)
+
+
+def test_a_day_whose_list_was_cut_does_not_take_a_date_that_the_list_leaves_out():
+    project = on_mondays(dates.LISTED_DATES + 1)
+    day = project.day_in_view
+    holiday = day.dates[5]
+    listed = tuple(date for date in day.dates if date != holiday)
+    tree = with_days(project, [replace(day, dates=listed)]).tree
+    assert dates.day_on(tree, dt.date.fromisoformat(holiday)) is None
+
+
+@pytest.mark.parametrize(("weekday", "goes_on"), [(0, True), (1, False)])
+def test_a_day_whose_list_was_cut_goes_on_at_the_weekdays_of_its_last_weeks(weekday, goes_on):
+    project = on_mondays(dates.LISTED_DATES)
+    day = project.day_in_view
+    one_tuesday = str(MONDAY + dt.timedelta(weeks=500, days=1))
+    tree = with_days(project, [replace(day, dates=tuple(sorted((*day.dates, one_tuesday))))]).tree
+    assert bool(dates.day_on(tree, MONDAY + dt.timedelta(weeks=2000, days=weekday))) == goes_on

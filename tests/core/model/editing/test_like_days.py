@@ -174,3 +174,40 @@ def test_an_itinerary_that_is_taken_back_is_taken_back_where_it_was_lent():
     friday = carried(slowed(on_day(friday, "Mon"), "P", -60))[0]
     assert spelt(friday, "y") == "A 8:10, B 8:13, C 8:16"
     assert friday.itineraries == ()
+
+
+def test_a_days_own_itinerary_stays_when_it_has_borrowed_a_train_of_that_line():
+    project, _ = with_copy(two_days(), "b", 300)
+    friday = slowed(carried(project)[0], "P", 30)
+    friday = carried(moved(on_day(friday, "Mon"), "q", 60))[0]
+    assert [each.own.runs[0] for each in friday.itineraries] == [210]
+
+
+def test_a_day_does_not_lend_on_an_itinerary_that_it_has_borrowed():
+    friday = carried(slowed(two_days(), "P"))[0]
+    monday = slowed(on_day(friday, "Mon"), "P", -60)
+    friday = on_day(monday, "Fri")
+    assert Edits(friday, friday.baseline).onto(monday, monday.baseline).plan.itineraries == ()
+
+
+def test_a_twin_that_was_moved_just_so_is_left_with_its_own_vehicle():
+    project = moved(on_day(moved(two_days(), "b", 60), "Fri"), "y", 60)
+    assert carried(marked(project, "y", block="v2"))[1:] == (0, 0)
+
+
+@pytest.mark.parametrize(("friday", "fits"), [("xyz", True), ("xy", False)])
+def test_a_train_of_a_new_service_goes_to_a_day_that_has_over_half_of_the_trains(friday, fits):
+    project = two_days(friday=friday)
+    model = Run.of(project.timetable, project.timetable.index["a"])
+    back = model.moved(3600).with_train(id="n", direction=1)
+    project = project.changed(timetable=with_runs(project.timetable, [back]))
+    assert ("n" in carried(project)[0].timetable.index) == fits
+
+
+def test_a_deletion_that_is_taken_back_is_taken_back_where_it_was_lent():
+    project = two_days()
+    project = trains.delete(project.timetable, [project.timetable.index["q"]]).apply(project)
+    monday = on_day(carried(project)[0], "Mon")
+    friday = carried(restore(monday, ["q"]).apply(monday))[0]
+    assert "r" in friday.timetable.index
+    assert borrowed(friday) == []

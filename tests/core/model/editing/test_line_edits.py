@@ -207,3 +207,25 @@ def test_riders_can_board_and_alight_at_a_lines_new_ends(stations):
     assert not flags[0] & PICKUP_BITS
     assert not flags[-1] & DROP_OFF_BITS
     assert served(after, "all") == stations
+
+
+def test_a_train_that_starts_in_mid_line_runs_on_to_a_new_end():
+    project = written({"f P 0": FULL, "s P 0": "C 9:00, D 9:02"})
+    edited = with_stations(project, "ABCDY", (120, 120, 120, 60), (0, 60, 60, 0, 0))
+    assert spelt(edited, "s") == "C 9:00, D 9:02, Y 9:03"
+
+
+def test_a_train_that_stands_at_its_end_still_does_when_it_gets_a_station_on_its_way():
+    project = written({"f P 0": FULL, "s P 0": "A 9:00, B 9:02-9:04"})
+    edited = with_stations(project, "AXBCD", (60, 60, 120, 120), (0, 0, 60, 60, 0))
+    assert spelt(edited, "s") == "A 9:00, X 9:01, B 9:02-9:04"
+
+
+def test_the_last_call_that_is_left_loses_its_dwell_and_no_other_does():
+    edited = with_stations(written({"f P 0": FULL}), "AB", (120,), (0, 60))
+    assert spelt(edited, "f") == "A 8:00, B 8:02"
+
+
+def test_a_train_that_keeps_no_station_still_leaves_at_its_time():
+    edited = with_stations(written({"f P 0": FULL}), "XY", (300,), (30, 0))
+    assert spelt(edited, "f") == "X 8:00, Y 8:05"

@@ -189,3 +189,41 @@ def test_a_pasted_train_calls_at_its_own_lines_stop_on_a_branch():
     column = [(stations["A"], 32_400, 32_400), (stations["X"], 32_640, 32_640)]
     added = reshaping.new_trains(project, ("P", 0), [column]).add
     assert [project.network.stops[stop].id for stop in added.stop] == ["AP", "XP"]
+
+
+def test_trains_turn_short_between_neighbouring_stations_given_in_either_order():
+    trains = {"a P 0": "A 8:00, B 8:01, C 8:02, D 8:03"}
+    assert reshaped(trains, reshaping.turn_short, "C", "B") == {"a": "B 8:01, C 8:02"}
+
+
+def test_a_service_that_passes_only_one_of_two_turning_stations_runs_as_it_did():
+    trains = {
+        "a P 0": "A 8:00, B 8:01, C 8:02, D 8:03",
+        "q Q 0": "X 8:00, B 8:01, Y 8:02",
+    }
+    found = reshaped(trains, reshaping.turn_short, "B", "C")
+    assert found == {"a": "B 8:01, C 8:02", "q": "X 8:00, B 8:01, Y 8:02"}
+
+
+def test_a_train_of_several_sections_is_extended_from_its_last_station():
+    trains = {
+        "model P 0": "A 8:00, B 8:01, C 8:02, D 8:03",
+        "short P 0": "A 9:00, B 9:01, C 9:02",
+    }
+    found = reshaped(trains, reshaping.extend, "D", chosen=["short"])
+    assert found["short"] == "A 9:00, B 9:01, C 9:02, D 9:03"
+
+
+@pytest.mark.parametrize("station", "BC")
+def test_a_train_is_not_extended_to_a_station_at_which_it_calls(station):
+    trains = {
+        "model P 0": "A 8:00, B 8:01, C 8:02, D 8:03",
+        "short P 0": "A 9:00, B 9:01, C 9:02",
+    }
+    with pytest.raises(InputError, match="No selected train"):
+        reshaped(trains, reshaping.extend, station, chosen=["short"])
+
+
+def test_where_two_trains_are_joined_riders_alight_as_from_the_first():
+    trains = {"a P 0": "A 8:00, B 8:02 pass, C 8:04", "b P 0": "C 8:05, D 8:07"}
+    assert served(edited(written(trains), reshaping.join, "a b"), "a") == "ACD"

@@ -3,10 +3,11 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
+from support.editing import leaves
 from support.networks import spelt, written
 
 from core.errors import InputError
-from core.model.editing import services
+from core.model.editing import services, trains
 from core.model.editing.services import Band
 
 
@@ -76,3 +77,15 @@ def test_a_new_train_takes_the_times_of_a_middling_one():
 def test_a_band_has_to_last(end, is_taken):
     with nullcontext() if is_taken else pytest.raises(InputError):
         assert len(services.headways("P", None, [Band(28_800, 300)], end)) == 1
+
+
+def test_a_last_train_that_falls_on_the_headway_moves_no_other():
+    bands = [Band(0, 100), Band(200, 300)]
+    assert services.departures(bands, 500) == [0, 100, 200, 500]
+
+
+def test_a_new_service_replaces_all_trains_but_the_locked_ones():
+    project = written({"kept P 0": "A 8:00, B 8:05", "gone P 0": "A 9:00, B 9:05"})
+    project = trains.lock(project.timetable, [project.timetable.index["kept"]], True).apply(project)
+    generated = services.generate(project, "P", [0], [36_000]).apply(project)
+    assert leaves(generated) == [28_800, 36_000]
