@@ -139,3 +139,32 @@ def test_a_train_of_the_other_direction_is_not_in_the_way():
     project = written(running, shared=True, rules=rules)
     changed = altered(project, Alteration("extra", "P", "A", "B", "8:00", direction=0)).project
     assert [spelt(changed, name) for name in added(changed)] == ["A 8:00, B 8:05"]
+
+
+def test_an_extra_train_may_end_in_mid_line_one_section_from_the_origin():
+    found = extra_trains({"a P 0": "A 8:00, B 8:05, C 8:09"}, "A", "B", "9:00")
+    assert found == ["A 9:00, B 9:05"]
+
+
+def test_an_extra_train_may_end_at_the_station_where_its_loop_began():
+    (found,) = extra_trains({"a P 0": "A 8:00, B 8:05, C 8:09, A 8:12"}, "B", "A", "9:00")
+    assert found == "B 9:00, C 9:04, A 9:07"
+
+
+def test_extra_trains_that_start_after_the_last_train_are_one_train_without_an_end():
+    found = extra_trains({"a P 0": "A 8:00, B 8:05"}, "A", "B", "9:00", None, 600)
+    assert found == ["A 9:00, B 9:05"]
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        "A 9:00, B 9:09",  # it leaves with ours, and is slower
+        "A 8:56, B 9:05",  # it arrives with ours
+    ],
+)
+def test_a_shared_section_is_kept_clear_at_both_its_ends(other):
+    running = {"a P 0": "A 8:00, B 8:05, C 8:09", "q Q 0": other}
+    rules = loose(shared_headway=60)
+    (found,) = extra_trains(running, "A", "C", "9:00", shared="AB", rules=rules)
+    assert found.startswith(("A 8:59,", "A 9:01,"))

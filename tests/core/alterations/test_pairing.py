@@ -151,3 +151,24 @@ def test_the_last_part_of_a_cut_train_keeps_its_successor_from_a_new_train():
     after = {"a P 0 v": "A 8:00, X 8:03", "a.2 P 0 v": "Y 8:06, B 8:10"} | BACK
     new = {"m P 0": "A 7:59, B 8:09", "n P 1": "B 8:12:30, A 8:23"}
     assert "a.2 b" in workings(paired(before, after | new)).split(", ")
+
+
+@pytest.mark.parametrize(
+    ("cut", "leaves_from"),
+    [
+        ({"b Q 0": "V 8:00, W 8:05, X 8:10, Y 8:15", "b.2 Q 0": "Z 8:20, U 8:25"}, "b"),
+        ({"b Q 0": "V 8:00, W 8:05, X 8:10", "b.2 Q 0": "X 8:12, Y 8:15, Z 8:20"}, "b.2"),
+        ({"b Q 0": "V 8:00, W 8:05", "b.2 Q 0": "Y 8:15, Z 8:20"}, "b"),  # neither calls there
+    ],
+)
+def test_a_guarantee_does_not_go_with_a_part_that_only_ends_at_its_station(cut, leaves_from):
+    feeder = {"a P 0": "A 8:00, X 8:09"}
+    before = {"b Q 0": "V 8:00, W 8:05, X 8:10, Y 8:15, Z 8:20, U 8:25"}
+    project = paired(feeder | before, feeder | cut, [Link(Tie.GUARANTEED, "a", "b", "X")])
+    assert [link.after for link in project.links] == [leaves_from]
+
+
+def test_the_first_part_of_a_cut_train_keeps_its_vehicle_when_a_new_train_brings_another():
+    before = OUT | {"b P 1 v": "B 8:15, X 8:18, Y 8:21, A 8:25"}
+    after = OUT | {"b P 1 v": "B 8:15, X 8:18", "b.2 P 1 v": "Y 8:21, A 8:25"}
+    assert workings(paired(before, after | {"m P 0": "A 7:59, B 8:09"})) == "a b, b.2, m"

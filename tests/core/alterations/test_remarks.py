@@ -49,3 +49,16 @@ def test_a_new_terminus_is_asked_about():
     short = written(TRAINS | {"b P 0": "A 8:10, B 8:13", "q Q 0": "D 8:00, B 8:04, E 8:08"})
     (note,) = remarks(BEFORE, ALTERED.changed(timetable=short.timetable), set())
     assert note.startswith("No train of the baseline starts or ends at B.")
+
+
+def test_a_new_origin_is_asked_about():
+    short = written(TRAINS | {"b P 0": "B 8:13, C 8:16", "q Q 0": "D 8:00, B 8:04, E 8:08"})
+    (note,) = remarks(BEFORE, ALTERED.changed(timetable=short.timetable), set())
+    assert note.startswith("No train of the baseline starts or ends at B.")
+
+
+def test_a_train_may_end_where_the_last_train_of_the_table_ends():
+    others = {"q Q 0": "D 8:00, E 8:04, B 8:08"}
+    before = written(TRAINS | others)
+    short = written(TRAINS | others | {"b P 0": "A 8:10, B 8:13"})
+    assert remarks(before, short.changed(alterations=ALTERED.alterations), set()) == []

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from support.networks import loose, random_project
+from support.networks import loose, random_project, written
 from support.service import regular
 
 from core.alterations.resolving import _NAMED
@@ -71,3 +71,22 @@ def test_resolving_leaves_a_waived_conflict_as_it_is():
     project = waive(live.index, project, live.conflicts, "Agreed").apply(project)
     found = resolved(retimed(project, {"q106": 20})).project
     assert found.timetable == retimed(project, {"q106": 10}).timetable
+
+
+def test_the_first_train_of_the_table_can_move_too():
+    project = regular(rules=loose(shift=10))
+    name = project.timetable.trains[0].id
+    found = resolved(retimed(project, {name: 20}))
+    assert found == (retimed(project, {name: 10}), [])
+
+
+def test_a_waiver_excuses_only_the_two_trains_that_it_is_between():
+    running = {name: f"A 8:{n}0, B 8:{n}5" for n, name in enumerate("abcd")}
+    project = written(
+        {f"{name} P 0": calls for name, calls in running.items()}, rules=loose(headway_min=300)
+    )
+    project = retimed(project, {"d": -360})
+    live = Live(project)
+    project = waive(live.index, project, live.conflicts, "Agreed").apply(project)
+    cleared, notes = resolved(retimed(project, {"b": 360}))
+    assert (notes, new_conflicts(cleared)) == ([], [])
