@@ -1,6 +1,5 @@
 """This lays a new headway for some hours."""
 
-from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import product
@@ -10,6 +9,7 @@ import numpy as np
 
 from core.alterations.extra import blocked_shifts
 from core.alterations.ramps import LONGEST_RAMP, ramp_from, ramp_to
+from core.alterations.slots import Slot, first_times, kept_trains, kinds_for, timing_station
 from core.alterations.workbench import Workbench
 from core.arrays import Ints
 from core.errors import InputError
@@ -23,8 +23,6 @@ from core.model.values.alteration import LEAST, Alteration
 from core.model.values.events import departure_of
 from core.text import tr
 
-_OFFSETS = 24  # tried within one headway; finer ones turn no vehicle better
-_NEIGHBOURS = 6  # old trains, from which a new one's share of short turns is read
 _LEAST_STEP = 5  # seconds; the shortest headway is found to this
 # Seconds of a ramp's step that one second too close to another line's train is worth.
 _SHARED_WEIGHT = 5
@@ -52,14 +50,18 @@ class _Direction:
         runs = list(runs_of(table, table.numbers_of((alteration.line, direction))).values())
         line = project.network.line(alteration.line)
         models = runs or [Run.of(make_trains(project, line, direction, [USUAL_HEADWAY]), 0)]
-        self._station = self._timing_station(alteration, models)
+        if alteration.from_station:
+            self._station = project.network.station_index[alteration.from_station]
+        else:
+            self._station = timing_station(project.network, models, alteration.span)
         self._models = sorted(
             (run for run in models if self._position(run) is not None), key=self.passes
         )
-        self._model_times = np.array([self.passes(run) for run in self._models], np.int64)
+        self._slots = [
+            Slot(self.passes(run), run.stop.tobytes() + run.flags.tobytes()) for run in self._models
+        ]
         self._old = self._models if runs else []
-        self._times = self._model_times[: len(self._old)]
-        self._kinds = [run.stop.tobytes() + run.flags.tobytes() for run in self._models]
+        self._times = np.array([self.passes(run) for run in self._old], np.int64)
         if not self._models:
             station = project.network.stations[self._station].name
             raise InputError(
@@ -87,22 +89,6 @@ class _Direction:
         self._not_after = min([self._end + LONGEST_RAMP, *later_starts])
         self._of_other_lines = table.of_lines(table.lines - {line.id})
 
-    def _timing_station(self, alteration: Alteration, runs: list[Run]) -> int:
-        """Return the station at which the headway is measured.
-
-        By default it is the one that most trains leave in the span, and of those the first.
-        """
-        network = self._network
-        if alteration.from_station:
-            return network.station_index[alteration.from_station]
-        start, end = alteration.span
-        inside = [run for run in runs if run.times[-1] >= start and run.times[0] < end] or runs
-        fullest_first = sorted(inside, key=lambda run: -len(run.stop))
-        leaving: Counter[int] = Counter()
-        for run in fullest_first:
-            leaving.update(network.stop_station[run.stop[:-1]].tolist())
-        return leaving.most_common(1)[0][0]
-
     def _position(self, run: Run) -> int | None:
         """Return which of a train's calls is at the timing station, or None."""
         found = np.flatnonzero(self._network.stop_station[run.stop] == self._station)
@@ -121,22 +107,6 @@ class _Direction:
         run = min(longest, key=lambda model: abs(self.passes(model) - middle))
         return run.moved(-self.passes(run))
 
-    def _first_times(self, headway: int, step: int) -> set[int]:
-        """Return the times that are worth trying for the first train of the new headway."""
-        times = self._times
-        start = self._start
-        day_begins_in_span = not (times < start).any()
-        if day_begins_in_span:
-            first_train_fits = len(times) > 0 and times[0] < start + headway
-            return {int(times[0]) if first_train_fits else start}
-        day_ends_with_span = self._end - headway <= times[-1] < self._end
-        if day_ends_with_span:  # so that the last train keeps its time
-            return {start + (int(times[-1]) - start) % headway}
-        offsets = (headway * number // _OFFSETS for number in range(_OFFSETS))
-        spread = {start + offset // step * step for offset in offsets}
-        old_times = times[(times >= start) & (times < start + headway)]
-        return spread | set(old_times.tolist())
-
     def _blocked_times(self) -> Ints:
         """Return the ranges of times at which a train would be too close to another line's."""
         if not len(self._of_other_lines):
@@ -153,7 +123,7 @@ class _Direction:
         check_added((limit - self._start) // headway, np.zeros(0, int))
         blocked_from, blocked_until = self._blocked_times()
         found = []
-        for first in sorted(self._first_times(headway, step)):
+        for first in sorted(first_times(times, (self._start, self._end), headway, step)):
             even = list(range(first, max(limit, first + 1), headway))
             before = ramp_to(first, headway, earlier, self._not_before)
             after = ramp_from(even[-1], headway, later, self._not_after)
@@ -169,50 +139,6 @@ class _Direction:
             found.append(_Layout(cost, even, laid, replaces))
         return found
 
-    def _kinds_for(self, times: list[int], headway: int) -> list[bytes]:
-        """Choose a kind of train for each of the `times`.
-
-        Each kind gets the share that it has among the old trains nearby, spread evenly.
-        """
-        hours = defaultdict(list)
-        for kind, passing in zip(self._kinds, self._model_times.tolist(), strict=True):
-            hours[kind].append(passing)
-        margin = headway // 2
-        owed: Counter[bytes] = Counter()
-        chosen = []
-        for time in times:
-            nearest_first = np.argsort(np.abs(self._model_times - time), kind="stable")
-            nearest = nearest_first[:_NEIGHBOURS].tolist()
-            owed.update(self._kinds[position] for position in nearest)
-            kinds = [self._kinds[position] for position in nearest]
-            # A full run in place of an early short one would leave its origin long before the first
-            # train does.
-            in_hours = [
-                kind
-                for kind in kinds
-                if hours[kind][0] - margin <= time <= hours[kind][-1] + margin
-            ]
-            chosen.append(max(in_hours or kinds[:1], key=owed.__getitem__))
-            owed[chosen[-1]] -= len(nearest)
-        return chosen
-
-    def _kept_trains(
-        self, times: list[int], kinds: list[bytes], old: list[int], reach: int
-    ) -> dict[int, int]:
-        """Return, by slot, the `old` train of its kind that takes it, closest pairs first."""
-        pairs = []
-        for (slot, time), position in product(enumerate(times), old):
-            distance = abs(time - int(self._times[position]))
-            if kinds[slot] == self._kinds[position] and distance <= reach:
-                pairs.append((distance, slot, position))
-        kept: dict[int, int] = {}
-        used = set()
-        for _, slot, position in sorted(pairs):
-            if slot not in kept and position not in used:
-                kept[slot] = position
-                used.add(position)
-        return kept
-
     def lay(self, layout: _Layout, headway: int) -> None:
         """Replace the old trains of the span and its ramps by those of a `layout`.
 
@@ -220,32 +146,34 @@ class _Direction:
         """
         low, high = layout.replaces
         old = np.flatnonzero((self._times > low) & (self._times < high)).tolist()
-        kinds = self._kinds_for(layout.times, headway)
+        kinds = kinds_for(layout.times, self._slots, headway)
         for position in old:  # a first or last train that keeps its time keeps its stations too
-            time = int(self._times[position])
-            if self._old[position].id in self._bench.published and time in layout.times:
-                kinds[layout.times.index(time)] = self._kinds[position]
-        kept = self._kept_trains(layout.times, kinds, old, max(headway, USUAL_HEADWAY))
+            was = self._slots[position]
+            if self._old[position].id in self._bench.published and was.time in layout.times:
+                kinds[layout.times.index(was.time)] = was.kind
+        slots = list(map(Slot, layout.times, kinds))
+        old_slots = [self._slots[position] for position in old]
+        kept = kept_trains(slots, old_slots, max(headway, USUAL_HEADWAY))
         runs = []
         unmoved = set()
-        for slot, time in enumerate(layout.times):
-            model = (
-                self._old[kept[slot]] if slot in kept else self._model(kinds[slot], time).as_new()
-            )
-            if slot in kept and time == self.passes(model):
+        for position, slot in enumerate(slots):
+            is_kept = position in kept
+            model = self._old[old[kept[position]]] if is_kept else self._model(slot).as_new()
+            shift = slot.time - self.passes(model)
+            if is_kept and not shift:
                 unmoved.add(model.id)
             else:
-                runs.append(replace(model, standard=model.times).moved(time - self.passes(model)))
+                runs.append(replace(model, standard=model.times).moved(shift))
         before = set(self._bench.table.index)
         self._bench.put(runs, {self._old[position].id for position in old} - unmoved)
         added = self._bench.table.index.keys() - before
         self._bench.even |= {run.id for run in runs} | unmoved | added
 
-    def _model(self, kind: bytes, time: int) -> Run:
-        """Return the old train of this kind that passes nearest to a time."""
-        alike = [position for position, own in enumerate(self._kinds) if own == kind]
-        nearest = np.abs(self._model_times[alike] - time).argmin()
-        return self._models[alike[nearest]]
+    def _model(self, slot: Slot) -> Run:
+        """Return the old train of a slot's kind that passes nearest to its time."""
+        alike = (position for position, own in enumerate(self._slots) if own.kind == slot.kind)
+        nearest = min(alike, key=lambda position: abs(self._slots[position].time - slot.time))
+        return self._models[nearest]
 
 
 def _standing(directions: list[_Direction], turnaround: int, headway: int, offset: Ints) -> Ints:

@@ -245,16 +245,6 @@ def test_other_trains_give_way_before_those_of_the_new_headway():
     assert departures(changed, "A", line="Q") != departures(project, "A", line="Q")
 
 
-def test_a_headway_is_timed_at_the_station_that_most_trains_of_its_hours_leave():
-    """Before 9:00 the trains run from A, and then most of them start at B."""
-    early = {f"e{n} P 0": f"A {6 + n}:00, B {6 + n}:07, C {6 + n}:10" for n in range(3)}
-    late = {f"l{n} P 0": f"B 9:{n}0, C 9:{n}3" for n in range(1, 6)}
-    last = {"z P 0": "A 9:53, B 10:00, C 10:03"}
-    project = written(early | late | last, rules=loose())
-    changed = with_headway(project, 300, "9:10", "9:50")
-    assert set(np.diff(between(departures(changed, "B"), "9:10", "9:50"))) == {300}
-
-
 def test_a_headway_is_timed_at_the_origin_where_all_trains_run_the_whole_line():
     running = {f"t{n} P 0": f"A 8:{n}0, B 8:{n}{3 + n % 2}, C 8:{n}7" for n in range(6)}
     changed = with_headway(written(running, rules=loose()), 300, "8:00", "8:50")
