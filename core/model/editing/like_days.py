@@ -106,7 +106,7 @@ class Edits:
     def __len__(self) -> int:
         return len(self.changed) + len(self.added)
 
-    def onto(self, target: Project, original: Timetable, overwrite: bool = False) -> Carried:
+    def onto(self, target: Project, original: Timetable, overwrite: bool) -> Carried:
         """Carry the edits to the plan that `target` has in view, whose day has its own `original`.
 
         Trains with edits of their own there keep them, unless `overwrite`.

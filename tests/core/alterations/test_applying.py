@@ -227,3 +227,13 @@ def test_an_alteration_that_does_not_fit_the_network_is_refused_among_others():
 def test_a_first_train_that_an_alteration_has_cut_is_no_conflict():
     closed = altered(regular(), Alteration("close", "P", "B", "D", "6:00", "7:15")).project
     assert new_conflicts(closed) == []
+
+
+def test_a_conflict_that_locked_trains_keep_an_alteration_from_clearing_is_named():
+    running = {"a P 0": "A 8:00, B 8:05", "b P 0": "A 8:02, B 8:07", "c P 0": "A 8:04, B 8:09"}
+    project = written(running, rules=loose(headway_min=120))
+    table = project.timetable
+    project = trains.lock(table, [table.index["a"], table.index["c"]], True).apply(project)
+    changed, notes = altered(project, Alteration("slow", "P", "A", "B", "8:01", "8:03", 60))
+    (conflict,) = new_conflicts(changed)
+    assert any(note.startswith(f"Not cleared: {conflict}") for note in notes)

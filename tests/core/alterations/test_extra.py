@@ -168,3 +168,9 @@ def test_a_shared_section_is_kept_clear_at_both_its_ends(other):
     rules = loose(shared_headway=60)
     (found,) = extra_trains(running, "A", "C", "9:00", shared="AB", rules=rules)
     assert found.startswith(("A 8:59,", "A 9:01,"))
+
+
+@pytest.mark.parametrize(("headway", "found"), [(300, ["A 8:05, B 8:10"]), (301, [])])
+def test_a_path_lies_at_most_five_minutes_from_its_time(headway, found):
+    running = {"before P 0": "A 7:54, B 7:59", "a P 0": "A 8:00, B 8:05"}
+    assert extra_trains(running, "A", "B", "8:00", rules=loose(headway_min=headway)) == found

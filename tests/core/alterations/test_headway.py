@@ -257,3 +257,26 @@ def test_a_ramp_may_reach_into_the_span_of_the_other_directions_headway():
     project = regular(rules=loose())
     alone = departures(altered(project, own).project, "A")
     assert departures(altered(project, [own, other]).project, "A") == alone
+
+
+def test_a_span_that_is_shorter_than_its_headway_changes_nothing_beyond_the_ramps():
+    project = regular()
+    changed = with_headway(project, 240, "8:00", "8:01", direction=0)
+    assert new_conflicts(changed) == []
+    assert between(departures(changed, "A"), "8:45", "24:00") == between(
+        departures(project, "A"), "8:45", "24:00"
+    )
+
+
+def test_a_span_that_begins_long_before_the_first_train_starts_the_day_itself():
+    changed = with_headway(regular(), 420, "6:00", "8:00", direction=0)
+    assert between(departures(changed, "A"), "0:00", "8:00") == list(range(21_600, 28_800, 420))
+
+
+def test_the_least_headway_on_a_shared_track_pushes_none_of_its_own_trains_off_it():
+    own = {f"p{n} P 0": f"A 8:{n}0, B 8:{n}3" for n in range(6)}
+    others = {f"q{n} Q 0": f"A 8:{n}5, B 8:{n}8" for n in range(6)}
+    rules = loose(headway_min=60, headway_max=900, shared_headway=60)
+    changed = with_headway(written(own | others, shared=True, rules=rules), "least", "8:10", "8:40")
+    (gap,) = set(np.diff(between(departures(changed, "A"), "8:10", "8:40")))
+    assert 120 <= gap < 600

@@ -158,6 +158,7 @@ def test_the_last_part_of_a_cut_train_keeps_its_successor_from_a_new_train():
     [
         ({"b Q 0": "V 8:00, W 8:05, X 8:10, Y 8:15", "b.2 Q 0": "Z 8:20, U 8:25"}, "b"),
         ({"b Q 0": "V 8:00, W 8:05, X 8:10", "b.2 Q 0": "X 8:12, Y 8:15, Z 8:20"}, "b.2"),
+        ({"b Q 0": "V 8:00, W 8:04", "b.2 Q 0": "W 8:05, X 8:10, Y 8:15"}, "b.2"),
         ({"b Q 0": "V 8:00, W 8:05", "b.2 Q 0": "Y 8:15, Z 8:20"}, "b"),  # neither calls there
     ],
 )
@@ -172,3 +173,14 @@ def test_the_first_part_of_a_cut_train_keeps_its_vehicle_when_a_new_train_brings
     before = OUT | {"b P 1 v": "B 8:15, X 8:18, Y 8:21, A 8:25"}
     after = OUT | {"b P 1 v": "B 8:15, X 8:18", "b.2 P 1 v": "Y 8:21, A 8:25"}
     assert workings(paired(before, after | {"m P 0": "A 7:59, B 8:09"})) == "a b, b.2, m"
+
+
+def test_the_middle_part_of_a_train_that_is_cut_in_three_turns_into_a_new_train():
+    before = {"a P 0 v": "A 8:00, B 8:03, C 8:06, D 8:09, E 8:12, F 8:15"}
+    after = {
+        "a P 0 v": "A 8:00, B 8:03",
+        "a.2 P 0 v": "C 8:06, D 8:09",
+        "a.3 P 0 v": "E 8:12, F 8:15",
+        "n P 1": "D 8:12, C 8:15",
+    }
+    assert workings(paired(before, after)) == "a, a.2 n, a.3"

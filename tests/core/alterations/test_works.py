@@ -142,6 +142,11 @@ def on_single_track(enters, shift):
         ({"d1": 0, "u1": 2}, 60, ["u1"]),
         ({"d1": 0, "d2": 2, "u1": 7}, 0, []),  # trains of one direction follow each other in
         ({"d1": 0, "u1": 1, "d2": 6, "u2": 7, "d3": 12, "u3": 13}, 60, ["u1", "d2", "u3"]),
+        ({"d1": 0, "u1": 3, "u2": 4, "d2": 8}, 60, ["d2"]),  # u2 keeps its headway behind u1
+        ({"u1": 0, "d1": 2, "u2": 4, "d2": 5}, 60, ["d1", "u2"]),  # d2 is owed its turn
+        ({"u1": 0, "d1": 1, "u2": 7, "d2": 9}, 60, ["d1", "u2"]),
+        ({"u1": 0, "d1": 1, "u2": 7, "d2": 10}, 60, ["d1"]),  # it can just wait for u2
+        ({"u1": 0, "d1": 2, "u2": 3}, 60, ["d1"]),  # no train comes to take the turn
     ],
 )
 def test_the_directions_take_turns_at_being_turned(enters, shift, turned):

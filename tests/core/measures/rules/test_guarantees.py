@@ -53,7 +53,7 @@ def test_a_connection_marked_as_guaranteed_is_a_rule():
     assert "guaranteed connection from a to b" in new_conflicts(retimed(marked, {"a": 90}))[0]
 
 
-def meeting(leaves="8:07:30"):
+def meeting(leaves="8:07:30", more=()):
     """Train a reaches X at 8:05, and the walk to b takes a minute. A sync waits 30 to 120 s."""
     trains = {
         "_ P 0": "A 7:50, X 7:55, B 8:00",
@@ -62,7 +62,7 @@ def meeting(leaves="8:07:30"):
         "b Q 0": f"C 8:00, X {leaves}, D 8:20",
         "c Q 0": "C 8:15, X 8:25, D 8:30",
     }
-    return written(trains, walk=60, wait_window=(30, 120), rules=loose())
+    return written(trains | dict(more), walk=60, wait_window=(30, 120), rules=loose())
 
 
 @pytest.mark.parametrize(
@@ -108,8 +108,9 @@ def test_a_mark_is_set_and_taken_off_and_leaves_the_others():
         ("8:08:01", ["b", "c"], True, None),
     ],
 )
-def test_a_timed_transfer_that_names_trains_promises_those(leaves, named, enabled, waits):
-    project = meeting(leaves)
+@pytest.mark.parametrize("unnamed", [{}, {"d Q 0": "C 8:25, X 8:35, D 8:40"}])
+def test_a_timed_transfer_that_names_trains_promises_those(leaves, named, enabled, waits, unnamed):
+    project = meeting(leaves, unnamed)
     specials = tuple(
         Special(Match("a"), Match(name), enabled=enabled, timed=True) for name in named
     )

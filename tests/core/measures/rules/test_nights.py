@@ -154,3 +154,14 @@ def test_two_trains_that_are_too_close_all_along_have_one_conflict_where_they_ar
     late = {"late P 0": "A 24:00, B 24:03:30-24:04, C 24:07"}
     project = written(EARLY | late, rules=loose(headway_min=500))
     assert night_conflicts(moved(project, "late", 150)) == [("night_short", 420, 500)]
+
+
+def test_trains_meet_the_next_days_at_the_networks_first_platform_too():
+    running = {
+        "noon P 1": "A 12:00, B 12:03",
+        "early P 0": "B 0:10, A 0:13",
+        "late P 0": "B 23:50, A 24:03",
+    }
+    project = written(running, rules=loose(headway_min=500))
+    later = moved(project, "late", 101, slice(2, None))
+    assert night_conflicts(later) == [("night_short", 499, 500)]

@@ -75,3 +75,9 @@ def test_a_gap_that_an_overtaking_has_opened_is_not_widened_to_admit_the_baselin
     trains = {f"{name} P 0": f"A 8:{n}0, B 8:{n}5" for n, name in enumerate("abcd")}
     project = written(trains, rules=loose(headway_max=900))
     assert ("headway_long", 1200, 900) in conflicts(moved(project, "b", 900))
+
+
+def test_trains_that_a_change_of_order_makes_neighbours_have_no_baseline_gap_to_excuse_them():
+    running = {"a P 0": "A 8:00, B 8:03", "b P 0": "A 8:10, B 8:13", "c P 0": "A 8:20, B 8:23"}
+    project = written(running, rules=loose(headway_max=600))
+    assert ("headway_long", 1200, 600) in conflicts(moved(project, "b", 900))

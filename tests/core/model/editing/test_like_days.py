@@ -35,6 +35,13 @@ def carried(project, overwrite=False):
     return with_plan(friday, plan), taken, kept
 
 
+def carried_back(project):
+    """What comes of carrying Friday's edits to Monday."""
+    monday = on_day(project, "Mon")
+    friday = on_day(project, "Fri")
+    return Edits(friday, friday.baseline).onto(monday, monday.baseline, overwrite=False)
+
+
 def marked(project, train, **fields):
     run = Run.of(project.timetable, project.timetable.index[train])
     return project.changed(timetable=with_runs(project.timetable, [run.with_train(**fields)]))
@@ -164,8 +171,7 @@ def test_a_day_does_not_lend_on_a_train_that_it_has_borrowed():
     friday = carried(project)[0]
     monday = on_day(friday, "Mon")
     monday = trains.delete(monday.timetable, [monday.timetable.index[added]]).apply(monday)
-    friday = on_day(monday, "Fri")
-    assert Edits(friday, friday.baseline).onto(monday, monday.baseline).trains == 0
+    assert carried_back(monday).trains == 0
 
 
 def test_an_itinerary_that_is_taken_back_is_taken_back_where_it_was_lent():
@@ -176,18 +182,27 @@ def test_an_itinerary_that_is_taken_back_is_taken_back_where_it_was_lent():
     assert friday.itineraries == ()
 
 
-def test_a_days_own_itinerary_stays_when_it_has_borrowed_a_train_of_that_line():
-    project, _ = with_copy(two_days(), "b", 300)
-    friday = slowed(carried(project)[0], "P", 30)
-    friday = carried(moved(on_day(friday, "Mon"), "q", 60))[0]
+def slower_friday_with_a_borrowed_train():
+    project, copy = with_copy(two_days(), "b", 300)
+    project = on_day(slowed(on_day(project, "Fri"), "P", 30), "Mon")
+    return carried(project)[0], copy
+
+
+def test_a_days_own_itinerary_stays_when_a_train_that_it_has_borrowed_moves():
+    friday, copy = slower_friday_with_a_borrowed_train()
+    friday = carried(moved(on_day(friday, "Mon"), copy, 60))[0]
     assert [each.own.runs[0] for each in friday.itineraries] == [210]
+
+
+def test_a_day_lends_its_own_itinerary_though_it_has_borrowed_a_train_of_that_line():
+    friday, _ = slower_friday_with_a_borrowed_train()
+    assert [each.own.runs[0] for each in carried_back(friday).plan.itineraries] == [210]
 
 
 def test_a_day_does_not_lend_on_an_itinerary_that_it_has_borrowed():
     friday = carried(slowed(two_days(), "P"))[0]
     monday = slowed(on_day(friday, "Mon"), "P", -60)
-    friday = on_day(monday, "Fri")
-    assert Edits(friday, friday.baseline).onto(monday, monday.baseline).plan.itineraries == ()
+    assert carried_back(monday).plan.itineraries == ()
 
 
 def test_a_twin_that_was_moved_just_so_is_left_with_its_own_vehicle():

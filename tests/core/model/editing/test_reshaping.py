@@ -227,3 +227,9 @@ def test_a_train_is_not_extended_to_a_station_at_which_it_calls(station):
 def test_where_two_trains_are_joined_riders_alight_as_from_the_first():
     trains = {"a P 0": "A 8:00, B 8:02 pass, C 8:04", "b P 0": "C 8:05, D 8:07"}
     assert served(edited(written(trains), reshaping.join, "a b"), "a") == "ACD"
+
+
+def test_a_train_is_extended_as_one_that_starts_at_its_last_station_runs():
+    trains = {"model P 0": "C 8:00, D 8:04", "short P 0": "A 9:00, B 9:01, C 9:02"}
+    found = reshaped(trains, reshaping.extend, "D", chosen=["short"])
+    assert found["short"] == "A 9:00, B 9:01, C 9:02, D 9:06"

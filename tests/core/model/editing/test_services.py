@@ -75,7 +75,7 @@ def test_a_new_train_takes_the_times_of_a_middling_one():
 
 @pytest.mark.parametrize(("end", "is_taken"), [(28_800, False), (28_801, True)])
 def test_a_band_has_to_last(end, is_taken):
-    with nullcontext() if is_taken else pytest.raises(InputError):
+    with nullcontext() if is_taken else pytest.raises(InputError, match="must end after"):
         assert len(services.headways("P", None, [Band(28_800, 300)], end)) == 1
 
 
