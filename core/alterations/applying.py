@@ -23,7 +23,7 @@ from core.model.values.alteration import KINDS, Alteration
 from core.model.values.project import Project
 from core.model.values.timetable import Timetable
 from core.model.values.tree import Reworking
-from core.progress import Progress, silent
+from core.progress import Progress, nth_part, part, silent
 
 _APPLY = {
     "extra": extra,
@@ -78,10 +78,12 @@ def _applied(
     before = bench.project
     in_order = sorted(alterations, key=lambda each: (KINDS.index(each.kind), each.span, repr(each)))
     for number, alteration in enumerate(in_order):
-        progress(0.7 * number / len(in_order))
+        own_progress = nth_part(part(progress, 0, 0.7), number, len(in_order))
+        own_progress(0)
         if alteration.kind == "headway":
             on_line = [each for each in in_order if each.line == alteration.line]
-            headway(bench, alteration, [each for each in on_line if each.kind == "headway"])
+            headways = [each for each in on_line if each.kind == "headway"]
+            headway(bench, alteration, headways, own_progress)
         else:
             _APPLY[alteration.kind](bench, alteration)
     other_blocks = {train.block for train in rest.trains if train.block}

@@ -21,6 +21,7 @@ from core.model.editing.trains import USUAL_HEADWAY, check_added
 from core.model.lookups.index import Index
 from core.model.values.alteration import LEAST, Alteration
 from core.model.values.events import departure_of
+from core.progress import Progress
 from core.text import tr
 
 _LEAST_STEP = 5  # seconds; the shortest headway is found to this
@@ -227,35 +228,46 @@ def _fits(
     return alteration.line not in short_lines
 
 
-def _shortest(bench: Workbench, alteration: Alteration, others: Sequence[Alteration]) -> int:
-    """Return the shortest headway that fits, in seconds, by bisection."""
+def _shortest(
+    bench: Workbench, alteration: Alteration, others: Sequence[Alteration], progress: Progress
+) -> int:
+    """Return the shortest headway that fits, in seconds, and say so in the notes.
+
+    It is found by bisection. Between another line's trains a shorter one may happen to fit too, but
+    one try can take seconds there, so not all are tried. If none fits, the longest is returned.
+    """
     rules = bench.project.settings.rules_for(alteration.line)
     step = max(_LEAST_STEP, rules.step)
     too_short = max(rules.headway_min - 1, step) // step
-    enough = max(rules.headway_max, 2 * USUAL_HEADWAY) // step
+    longest = max(rules.headway_max, 2 * USUAL_HEADWAY) // step
+    enough = longest
     while enough - too_short > 1:
+        progress(1 - (enough - too_short) / longest)
         middle = (too_short + enough) // 2
         if _fits(bench, alteration, others, middle * step):
             enough = middle
         else:
             too_short = middle
-    return enough * step
+    seconds = enough * step
+    if enough < longest or _fits(bench, alteration, others, seconds):
+        note = tr("The shortest headway that {line} can run is {seconds} s")
+    else:
+        note = tr(
+            "No even headway was found that {line} can run with its vehicles and between the other "
+            "trains, so it gets {seconds} s. Give a headway in seconds to run more trains"
+        )
+    line = bench.project.network.line(alteration.line)
+    bench.notes.append(note.format(line=line.name, seconds=seconds))
+    return seconds
 
 
-def headway(bench: Workbench, alteration: Alteration, others: Sequence[Alteration]) -> None:
+def headway(
+    bench: Workbench, alteration: Alteration, others: Sequence[Alteration], progress: Progress
+) -> None:
     """Lay even trains in the span, with ramps on either side.
 
     The ramps keep out of the spans of `others`.
     """
-    seconds = alteration.seconds
-    if alteration.value == LEAST:
-        seconds = _shortest(bench, alteration, others)
-        line = bench.project.network.line(alteration.line).name
-        bench.notes.append(
-            tr(
-                "The shortest headway that {line} can run is {seconds} s",
-                line=line,
-                seconds=seconds,
-            )
-        )
+    is_least = alteration.value == LEAST
+    seconds = _shortest(bench, alteration, others, progress) if is_least else alteration.seconds
     _lay(bench, alteration, others, seconds)

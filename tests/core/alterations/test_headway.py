@@ -6,9 +6,10 @@ from support.editing import from_nothing
 from support.networks import loose, written
 from support.service import between, departures, regular
 
+from core.alterations.applying import with_alterations
 from core.api import Alteration, Rules, altered, evaluate, new_conflicts
 from core.errors import InputError
-from core.model.editing import building, services
+from core.model.editing import building, services, trains
 from core.model.values.network import Itinerary, Line
 
 
@@ -280,3 +281,23 @@ def test_the_least_headway_on_a_shared_track_pushes_none_of_its_own_trains_off_i
     changed = with_headway(written(own | others, shared=True, rules=rules), "least", "8:10", "8:40")
     (gap,) = set(np.diff(between(departures(changed, "A"), "8:10", "8:40")))
     assert 120 <= gap < 600
+
+
+@pytest.mark.parametrize(("apart", "note"), [(60, "The shortest"), (61, "No even headway")])
+def test_a_headway_is_called_the_shortest_only_if_it_fits_between_locked_trains(apart, note):
+    """Line Q runs every two minutes, so there is room for P only just in the middle."""
+    own = {"first P 0": "A 7:01, B 7:02", "last P 0": "A 10:01, B 10:02"}
+    others = {f"q{n} Q 0": f"A 8:{2 * n:02}, B 8:{2 * n + 1:02}" for n in range(30)}
+    rules = loose(headway_min=60, headway_max=600, shared_headway=apart)
+    project = written(own | others, shared=True, rules=rules)
+    table = project.timetable
+    project = trains.lock(table, table.numbers_on({"Q"}), True).apply(project)
+    least = Alteration("headway", "P", start="8:11", end="8:45", value="least")
+    assert altered(project, least).notes[0].startswith(note)
+
+
+def test_the_search_for_the_least_headway_reports_its_progress_between_tries():
+    shares = []
+    with_alterations(regular(), [Alteration("headway", "P", value="least")], shares.append)
+    assert shares == sorted(shares)
+    assert len({share for share in shares if 0 < share < 0.7}) > 3
