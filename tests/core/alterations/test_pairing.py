@@ -69,10 +69,27 @@ def test_a_train_that_has_lost_its_vehicle_gets_that_of_a_new_one():
     assert workings(paired(OUT | BACK, BACK | {"n P 0": "A 8:01, B 8:11"})) == "b n"
 
 
-def test_a_pair_that_holds_is_not_broken_for_a_new_train():
-    new = {"m P 0": "A 7:59, B 8:09", "n P 1": "B 8:13, A 8:23"}
-    # New trains get no block between them: the measures pair those at their termini.
-    assert workings(paired(OUT | BACK, OUT | BACK | new)) == "a b, m, n"
+ARRIVES_SOONER = {"m P 0": "A 7:59, B 8:09"}
+LEAVES_SOONER = {"n P 1": "B 8:13, A 8:23"}
+
+
+@pytest.mark.parametrize(
+    ("new", "found"),
+    [
+        (ARRIVES_SOONER, "a b, m"),
+        (LEAVES_SOONER, "a b, n"),
+        # New trains get no block between them: the measures pair those at their termini.
+        (ARRIVES_SOONER | LEAVES_SOONER, "a b, m, n"),
+    ],
+)
+def test_a_pair_that_holds_is_not_broken_for_a_new_train(new, found):
+    project = paired(OUT | BACK, OUT | BACK | new)
+    assert workings(project) == found
+    assert [train.block for train in project.timetable.trains] == ["v", "v", *[""] * len(new)]
+
+
+def test_a_vehicle_whose_day_had_ended_takes_no_new_train():
+    assert workings(paired(OUT | BACK, OUT | BACK | {"n P 0": "A 8:30, B 8:40"})) == "a b, n"
 
 
 def test_the_parts_of_cut_trains_turn_on_their_own_sides_of_a_closure():
