@@ -62,7 +62,7 @@ class _Direction:
             Slot(self.passes(run), run.stop.tobytes() + run.flags.tobytes()) for run in self._models
         ]
         self._old = self._models if runs else []
-        self._times = np.array([self.passes(run) for run in self._old], np.int64)
+        self._times = np.array([slot.time for slot in self._slots] if runs else [], np.int64)
         if not self._models:
             station = project.network.stations[self._station].name
             raise InputError(
